@@ -1,0 +1,33 @@
+// Bump allocation: everything in an arena is freed at once.
+#ifndef ENSIGN_BASE_ARENA_H
+#define ENSIGN_BASE_ARENA_H
+
+#include <stddef.h>
+
+typedef struct ArenaBlock ArenaBlock;
+
+// A zeroed Arena is empty and ready for use.
+typedef struct Arena {
+    ArenaBlock *block; // the one being filled; it links to the older ones
+    char *next;
+    char *end;
+} Arena;
+
+// Zeroed memory for `count` objects. Never NULL: running out of memory aborts.
+void *arena_alloc(Arena *arena, size_t count, size_t size);
+
+// The same, not zeroed.
+void *arena_alloc_raw(Arena *arena, size_t count, size_t size);
+
+void *arena_copy(Arena *arena, const void *data, size_t size);
+
+// Forgets all objects, but keeps the largest block for the next use.
+void arena_reset(Arena *arena);
+
+void arena_free(Arena *arena);
+
+#define NEW(arena, Type) ((Type *)arena_alloc((arena), 1, sizeof(Type)))
+#define NEW_ARRAY(arena, Type, count) ((Type *)arena_alloc((arena), (count), sizeof(Type)))
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+#endif

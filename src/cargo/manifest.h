@@ -1,0 +1,103 @@
+// One package's Cargo.toml, with what it inherits from its workspace filled in.
+#ifndef ENSIGN_CARGO_MANIFEST_H
+#define ENSIGN_CARGO_MANIFEST_H
+
+#include "cargo/declarations.h"
+#include "cargo/source.h"
+#include "syntax/semver.h"
+
+typedef enum DepKind { DEP_NORMAL, DEP_BUILD, DEP_DEV } DepKind;
+
+// One line of a dependency table.
+typedef struct Dep {
+    Name key;     // what features call it
+    Name package; // differs from `key` when it is renamed
+    DepKind kind;
+    bool optional;
+    bool default_features;
+    bool inherited;  // `workspace = true`
+    const char *req; // NULL for any version
+    Source source;
+    const Condition *condition; // NULL outside [target] tables
+    WordList features;
+    Span span;          // the key
+    Span defaults_span; // the line that decides `default_features`: the workspace's if inherited
+} Dep;
+
+typedef enum EnableKind {
+    ENABLE_FEATURE,     // "f"
+    ENABLE_DEP,         // "dep:d"
+    ENABLE_DEP_FEATURE, // "d/f" or "d?/f"
+} EnableKind;
+
+// One item of a feature's list.
+typedef struct Enable {
+    EnableKind kind;
+    bool weak;
+    Name dep;
+    Name feature;
+    Span span;
+} Enable;
+
+typedef struct Feature {
+    Name name;
+    bool implicit; // made for an optional dependency; the span is that dependency's
+    VEC(Enable) enables;
+    Span span;
+} Feature;
+
+typedef enum TargetKind {
+    TARGET_LIB,
+    TARGET_BIN,
+    TARGET_EXAMPLE,
+    TARGET_TEST,
+    TARGET_BENCH,
+} TargetKind;
+
+typedef struct Target {
+    TargetKind kind;
+    Name name;
+    const char *path; // absolute
+    bool proc_macro;
+    bool final;    // an executable, cdylib, staticlib or proc macro
+    bool linkable; // other crates can use it: a lib, rlib, dylib or proc macro
+    bool tested;
+    bool benched;
+    bool documented;
+    bool doctested;
+    WordList required_features;
+    Span span;
+} Target;
+
+typedef struct Manifest {
+    const char *path; // of Cargo.toml, absolute
+    const char *dir;
+    Word name;
+    Word version; // "0.0.0" if absent
+    Word links;
+    Word rust_version;
+    Word default_run;
+    int edition;
+    VEC(Dep) deps;              // a registry package's dev-dependencies are left out
+    VEC(Feature) features;      // sorted by name, the implicit ones included
+    VEC(Target) targets;        // the library first; a registry package has only that
+    const char *build_script;   // absolute, or NULL
+    const char *workspace_root; // the manifest that it inherits from, or NULL
+    Declarations declarations;
+    bool native;  // plain Cargo would refuse it, or warn of ensign's keys
+    bool summary; // from a registry's index: no files, targets or declarations
+} Manifest;
+
+// NULL if there is none.
+const Feature *manifest_feature(const Manifest *manifest, const char *name);
+const Target *manifest_lib(const Manifest *manifest);
+
+// Splits "f", "dep:d", "d/f" or "d?/f".
+Enable enable_parse(Context *ctx, const char *text, Span span);
+const char *enable_display(Arena *arena, const Enable *enable);
+
+// The manifest as a tree in the portable spelling, with every `workspace = true` (ensign's keys
+// too) replaced by what it inherits, and paths in inherited keys made absolute.
+Toml *manifest_standalone(Context *ctx, Arena *arena, const Manifest *manifest);
+
+#endif

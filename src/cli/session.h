@@ -1,0 +1,41 @@
+// The steps that commands share: read the workspace, then plan, calling on Cargo only to fill gaps.
+#ifndef ENSIGN_CLI_SESSION_H
+#define ENSIGN_CLI_SESSION_H
+
+#include "cli/options.h"
+
+#define EXIT_ERROR 101
+
+typedef struct Session {
+    Context *ctx;
+    Options *options;
+    Site site;
+    Toolchain toolchain;
+    Request request; // the flags, with the configuration and the manifest behind them
+    Graph *graph;    // NULL until `session_load_graph` or `session_plan`
+} Session;
+
+// Reads the configuration, the manifests and the toolchain. NULL after an error.
+Session *session_open(Context *ctx, Options *options);
+
+// Loads `session->graph`, having Cargo update the lockfile first if it is not current.
+bool session_load_graph(Session *session);
+
+// Has Cargo fill `session->graph->gap`, and loads the graph anew. False after an error.
+bool session_fill_gap(Session *session);
+
+// Plans `request`, filling gaps as they appear. NULL after an error.
+Plan *session_plan(Session *session, const Request *request);
+
+// Prints the diagnostics collected so far. `main` does so once more at the end.
+void session_flush(Context *ctx, const Options *options);
+
+// Writes a command's result to stdout, and returns the exit status.
+int session_print(const Buf *text);
+
+// A line in Cargo's style on stderr, such as "    Checking 3 configurations", unless `--quiet`.
+PRINTF_LIKE(4, 5)
+void session_status(Context *ctx, const Options *options, const char *verb, const char *format,
+                    ...);
+
+#endif

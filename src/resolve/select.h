@@ -1,0 +1,25 @@
+// Cargo's rules for which packages a command selects, and which features the flags give each.
+#ifndef ENSIGN_RESOLVE_SELECT_H
+#define ENSIGN_RESOLVE_SELECT_H
+
+#include "resolve/plan.h"
+
+// The packages that `-p`, `--workspace` and `--exclude` name. False after an error.
+bool select_packages(Context *ctx, Arena *arena, const Graph *graph, const Request *request,
+                     PackageList *selected);
+
+// A member that resolution starts from, with its share of the feature flags.
+typedef struct Seed {
+    Package *package;
+    VEC(Enable) features;
+    bool all_features;
+    bool default_features;
+    bool selected; // otherwise it only takes part in unification
+} Seed;
+typedef VEC(Seed) SeedList;
+
+// Shares the feature flags out among the members in `packages`. False after an error.
+bool select_seeds(Context *ctx, Arena *arena, const Graph *graph, const Request *request,
+                  PackageList packages, SeedList *seeds);
+
+#endif
