@@ -1,0 +1,1 @@
+"""ensign's benchmarks. `./x bench` runs them; docs/performance.md has their methods."""
