@@ -39,6 +39,7 @@ libraries = [
   cc.find_library('m', required: false),
 ]
 includes = include_directories('src')
+embed = find_program('scripts/embed.py')
 
 core_sources = []
 cli_sources = []

@@ -44,6 +44,8 @@ bool fs_list(Arena *arena, const char *dir, DirList *entries);
 const char *fs_canonical(Arena *arena, const char *path);
 const char *fs_read_link(Arena *arena, const char *path);
 
+bool fs_write_all(int fd, const void *data, size_t len);
+
 // Creates or truncates. For files that nobody else can be reading yet.
 bool fs_write(const char *path, const void *data, size_t len);
 

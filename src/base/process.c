@@ -1,0 +1,93 @@
+// This process: its environment, its streams, and the description of a command.
+#include "base/process.h"
+
+#include "base/fs.h"
+#include "base/path.h"
+#include "base/text.h"
+
+#include <string.h>
+#include <sys/ioctl.h>
+#include <time.h>
+#include <unistd.h>
+
+extern char **environ;
+
+const char *process_env(const char *name) {
+    return getenv(name);
+}
+
+StrList process_environment(Arena *arena) {
+    StrList all = {0};
+    for (char **entry = environ; *entry; entry++) {
+        vec_push(arena, &all, *entry);
+    }
+    return all;
+}
+
+const char *process_cwd(Arena *arena) {
+    char path[4096];
+    return getcwd(path, sizeof path) ? str_copy(arena, path) : NULL;
+}
+
+const char *process_self(Arena *arena, const char *argv0) {
+    const char *path = fs_read_link(arena, "/proc/self/exe");
+    if (path) {
+        return path;
+    }
+    path = strchr(argv0, '/') ? argv0 : process_find(arena, argv0);
+    path = path ? fs_canonical(arena, path) : NULL;
+    return path ? path : argv0;
+}
+
+const char *process_find(Arena *arena, const char *name) {
+    const char *search = process_env("PATH");
+    StrList dirs = str_split(arena, search ? search : "", ":");
+    VEC_EACH (const Str, dir, dirs) {
+        const char *path = path_join(arena, *dir, name);
+        FileInfo info = fs_info(path);
+        if (info.kind == FILE_REGULAR && info.executable) {
+            return path;
+        }
+    }
+    return NULL;
+}
+
+int64_t process_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
+}
+
+bool process_write(Stream stream, const void *data, size_t len) {
+    return fs_write_all((int)stream, data, len);
+}
+
+bool process_is_terminal(Stream stream) {
+    return isatty((int)stream) == 1;
+}
+
+size_t process_terminal_width(Stream stream) {
+    struct winsize size;
+    return ioctl((int)stream, TIOCGWINSZ, &size) == 0 ? size.ws_col : 0;
+}
+
+void command_add(Arena *arena, Command *command, ...) {
+    va_list args;
+    va_start(args, command);
+    for (const char *arg = NULL; (arg = va_arg(args, const char *));) {
+        vec_push(arena, &command->argv, arg);
+    }
+    va_end(args);
+}
+
+void command_set_env(Arena *arena, Command *command, const char *name, const char *value) {
+    vec_push(arena, &command->env, value ? str_format(arena, "%s=%s", name, value) : name);
+}
+
+const char *command_display(Arena *arena, const Command *command) {
+    StrList words = {0};
+    VEC_EACH (const Str, arg, command->argv) {
+        vec_push(arena, &words, text_shell_word(arena, *arg));
+    }
+    return str_join(arena, words, " ");
+}
