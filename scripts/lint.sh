@@ -39,7 +39,7 @@ fi
 
 cd "$ROOT"
 setup_packages clang-format clang-tidy shellcheck libcmocka-dev
-setup_python lint
+setup_venv lint
 # clang-tidy needs the compile commands and the generated headers.
 [[ " $* " != *" clang-tidy "* ]] || setup_build release
 

@@ -4,7 +4,8 @@
 #
 #   setup_packages NAME...        Debian packages
 #   setup_rust                    checks that there is a Rust toolchain
-#   setup_python [GROUP...]       Python, and pyproject.toml's dependency groups in build/venv
+#   setup_python                  Python 3.11 or later
+#   setup_venv GROUP...           pyproject.toml's dependency groups, in build/venv and on PATH
 #   setup_meson NAME [OPTION...]  configures build/NAME
 #   setup_build NAME [OPTION...]  the same, and builds build/NAME/ensign;
 #                                 `release` and `sanitize` need no options
@@ -77,8 +78,10 @@ setup_rust() {
 setup_python() {
   setup_packages python3
   python3 -c 'import tomllib' 2>/dev/null || die "Python 3.11 or later is needed"
-  (($#)) || return 0
+}
 
+setup_venv() {
+  setup_python
   local venv=$BUILD/venv group wanted
   if [[ ! -x $venv/bin/pip ]]; then
     setup_packages python3-venv

@@ -35,7 +35,7 @@ cd "$ROOT"
 # Beyond ensign's own needs: what the examples link, and the programs that tests run beside it.
 setup_packages libcmocka-dev git zlib1g-dev sccache chromium
 setup_rust
-setup_python test
+setup_venv test
 setup_build release
 rm -rf "$RESULTS"
 mkdir -p "$RESULTS"

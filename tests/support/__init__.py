@@ -12,7 +12,7 @@ def test_a_feature_reaches_a_dependency(project):
     assert "nope" in p.ensign("build --features nope", status=101).stderr
 """
 
-from support.files import package, to_toml, workspace, write_files
+from support.files import package, sibling, to_toml, workspace, write_files
 from support.plan import Plan, Unit
 from support.process import Result, run
 from support.project import Project
@@ -32,6 +32,7 @@ __all__ = [
     "host",
     "package",
     "run",
+    "sibling",
     "to_toml",
     "workspace",
     "write_files",

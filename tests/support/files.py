@@ -106,3 +106,8 @@ def write_files(root, *groups):
             if isinstance(contents, dict):
                 contents = to_toml(contents)
             path.write_bytes(_dedent(contents).encode() if isinstance(contents, str) else contents)
+
+
+def sibling(name, *features, **keys):
+    """A dependency on the package in the folder `name`, beside the dependent's own."""
+    return {"path": f"../{name}", **({"features": features} if features else {}), **_dashed(keys)}

@@ -1,0 +1,273 @@
+"""Corners of Cargo's feature resolution that generated workspaces seldom or never reach."""
+
+import pytest
+
+from support import host, package, sibling, workspace
+from support.questions import WASM, WINDOWS
+
+DEP = package("dep", features={"x": [], "y": []})
+REQUIRED = {"dep": sibling("dep")}
+OPTIONAL = {"dep": sibling("dep", optional=True)}
+
+INVALID = {
+    "unknown feature": {"features": {"f": ["nothing"]}},
+    "empty name": {"features": {"": []}},
+    "name with a slash": {"features": {"a/b": []}},
+    "name with dep:": {"features": {"dep:x": []}},
+    "name with a bad start": {"features": {"+x": []}},
+    "itself": {"features": {"default": ["default"]}},
+    "a required dependency": {"features": {"f": ["dep"]}, "dependencies": REQUIRED},
+    "dep: on a required one": {"features": {"f": ["dep:dep"]}, "dependencies": REQUIRED},
+    "weak on a required one": {"features": {"f": ["dep?/x"]}, "dependencies": REQUIRED},
+    "dep: on nothing": {"features": {"f": ["dep:nothing"]}},
+    "feature of nothing": {"features": {"f": ["nothing/x"]}},
+    "feature of a feature": {"features": {"f": ["g/x"], "g": []}},
+    "dep: with a slash": {"features": {"f": ["dep:dep/x"]}, "dependencies": OPTIONAL},
+    "two slashes": {"features": {"f": ["dep/x/y"]}, "dependencies": OPTIONAL},
+    "hidden dependency": {"features": {"f": ["dep"], "g": ["dep:dep"]}, "dependencies": OPTIONAL},
+    "shadowed dependency": {"features": {"dep": []}, "dependencies": OPTIONAL},
+    "unknown feature behind an unused one": {
+        "features": {"f": ["dep/z"]},
+        "dependencies": REQUIRED,
+    },
+    "optional dev-dependency": {"dev_dependencies": OPTIONAL},
+    "unknown feature of a dependency": {"dependencies": {"dep": sibling("dep", "z")}},
+    "unknown feature of a dev-dependency": {"dev_dependencies": {"dep": sibling("dep", "z")}},
+    "slash in a dependency": {"dependencies": {"dep": sibling("dep", "a/b")}},
+    "dep: in a dependency": {"dependencies": {"dep": sibling("dep", "dep:x")}},
+    "wrong version": {"dependencies": {"dep": sibling("dep", version="2")}},
+    "two names": {"dependencies": REQUIRED | {"again": sibling("dep", package="dep")}},
+    "cycle": {"dependencies": {"app": {"path": "."}}},
+    "cycle through a build script": {"build_dependencies": {"app": {"path": "."}}},
+    "unknown resolver": {"keys": {"resolver": "9"}},
+    "compiler too old": {"keys": {"rust-version": "1.999"}},
+    "links without a build script": {"keys": {"links": "z"}},
+}
+
+
+@pytest.mark.parametrize("locked", [False, True], ids=["unlocked", "locked"])
+@pytest.mark.parametrize("fault", INVALID)
+def test_invalid_manifests_are_refused(oracle, fault, locked):
+    tables = INVALID[fault]
+    o = oracle(workspace("app", "dep"), package("app"), DEP)
+    if locked:
+        # With a lockfile that looks current, ensign has to find the fault by itself.
+        named = [
+            key for key, table in tables.items() if key.endswith("dependencies") and "dep" in table
+        ]
+        o.project.write(package("app", **dict.fromkeys(named, REQUIRED))).cargo("generate-lockfile")
+    o.project.write(package("app", **tables))
+    assert "error" in o.both_refuse("build -p app")
+
+
+def test_features_may_form_a_cycle(oracle):
+    o = oracle(package("app", at=".", features={"a": ["b"], "b": ["a"]}))
+    assert o.agree("build --features a").unit("app").features == ["a", "b"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "features"),
+    [
+        ("--features ''", ["default"]),
+        ("-F 'a  b'", ["a", "b", "default"]),
+        ("-F a,,b --no-default-features", ["a", "b"]),
+        ("-Fa --features=b --no-default-features", ["a", "b"]),
+        ("--no-default-features --features default", ["default"]),
+        ("--all-features --no-default-features", ["a", "b", "default"]),
+    ],
+)
+def test_spellings_of_the_feature_flags(oracle, flags, features):
+    o = oracle(package("app", at=".", features={"a": [], "b": [], "default": []}))
+    assert o.agree(f"build {flags}").unit("app").features == features
+
+
+@pytest.mark.parametrize("resolver", ["1", "2"])
+def test_features_of_dependencies_on_the_command_line(oracle, resolver):
+    o = oracle(workspace("app", resolver=resolver), package("app", dependencies=OPTIONAL), DEP)
+    assert o.agree("build -p app --features dep/x").unit("app").features == ["dep"]
+    assert o.agree("build -p app --features dep?/x").names == {"app"}
+    assert o.agree("build -p app --features dep?/x,dep").unit("dep").features == ["x"]
+    assert o.agree("build -p app --all-features --features dep/y").unit("dep").features == ["y"]
+    assert "dep:dep" in o.both_refuse("build -p app --features dep:dep")
+    assert "z" in o.both_refuse("build -p app --features dep/z")
+
+
+def test_resolver_1_gives_plain_features_to_the_current_package(oracle):
+    lines = {"dep": {"path": "dep"}}
+    root = package(
+        "root",
+        "[workspace]\n",
+        at=".",
+        edition="2018",
+        dependencies=lines,
+        features={"x": ["dep/y"]},
+    )
+    o = oracle(root, DEP)
+    assert o.agree("build -p dep --features x").unit("dep").features == ["y"]
+    assert o.agree("build -p dep --features dep/x").unit("dep").features == ["x"]
+    assert o.agree("build --features x", cwd="dep").unit("dep").features == ["x"]
+
+
+def test_selecting_a_package_that_is_no_member(oracle, registry):
+    registry.publish(DEP, package("unused"))
+    lines = {
+        "dep": {"version": "0.1", "features": ["x"]},
+        "unused": {"version": "0.1", "optional": True},
+    }
+    o = oracle(package("app", at=".", dependencies=lines))
+    assert o.agree("build -p dep").unit("dep").features == ["x"]
+    assert "outside" in o.both_refuse("build -p dep --features y")
+    assert "unused" in o.both_refuse("build -p unused")
+
+
+@pytest.mark.parametrize(
+    ("selection", "names"),
+    [
+        ("-p 'a*'", {"a1", "a2"}),
+        ("-p 'a[2-9]' -p b", {"a2", "b"}),
+        ("--workspace --exclude 'a?'", {"b"}),
+        ("--workspace --exclude nothing", {"a1", "a2", "b"}),
+        ("--all", {"a1", "a2", "b"}),
+        ("-p b@0.1", {"b"}),
+        ("-p b:0.1.0", {"b"}),
+        ("--manifest-path b/Cargo.toml", {"b"}),
+        ("-p 'z*'", None),
+        ("-p b@0.2", None),
+        ("--exclude b", None),
+        ("--workspace --exclude '*'", None),
+    ],
+)
+def test_package_selection(oracle, selection, names):
+    o = oracle(workspace("a1", "a2", "b"), package("a1"), package("a2"), package("b"))
+    if names is None:
+        assert "error" in o.both_refuse(f"build {selection}")
+    else:
+        assert o.agree(f"build {selection}").names == names
+
+
+def test_build_dependencies_without_a_script_count_but_are_not_built(oracle):
+    o = oracle(
+        workspace("a", "b"),
+        package("a", build_dependencies={"dep": sibling("dep", "x")}),
+        package("b", build="", build_dependencies=REQUIRED),
+        DEP,
+    )
+    assert o.agree("build -p a").names == {"a"}
+    assert o.agree("build -p a -p b").unit("dep").features == ["x"]
+
+
+def test_a_build_script_that_configuration_overrides_is_not_built(oracle):
+    o = oracle(
+        workspace("app"),
+        package("app", build="", keys={"links": "z"}, build_dependencies=REQUIRED),
+        {".cargo/config.toml": {"target": {host(): {"z": {"rustc-link-lib": ["z"]}}}}},
+        DEP,
+    )
+    assert o.agree("build -p app").names == {"app"}
+    assert o.agree(f"build -p app --target {WASM}").names == {"app", "dep"}
+
+
+@pytest.mark.parametrize(
+    ("command", "with_dev"),
+    [
+        ("build", False),
+        ("build --examples", True),
+        ("build --all-targets", True),
+        ("check", False),
+        ("check --profile test", True),
+        ("test --lib", True),
+        ("test --doc", True),
+        ("bench", True),
+        ("doc", False),
+        ("run", False),
+        ("run --example e", True),
+    ],
+)
+def test_which_commands_bring_in_dev_dependencies(oracle, command, with_dev):
+    tables = {"dependencies": REQUIRED, "dev_dependencies": {"dep": sibling("dep", "x")}}
+    app = package("app", lib="", main="", files={"examples/e.rs": ""}, **tables)
+    plan = oracle(workspace("app"), app, DEP).agree(f"{command} -p app")
+    assert (plan.unit("dep").features == ["x"]) == with_dev
+
+
+def test_an_example_that_is_scraped_brings_dev_features_to_the_docs(oracle):
+    app = package(
+        "app",
+        files={"examples/e.rs": ""},
+        example=[{"name": "e", "doc-scrape-examples": True}],
+        dependencies=REQUIRED,
+        dev_dependencies={"dep": sibling("dep", "x")},
+    )
+    assert oracle(workspace("app"), app, DEP).agree("doc -p app").unit("dep").features == ["x"]
+
+
+def test_required_features_may_name_a_build_dependency(oracle):
+    app = package(
+        "app",
+        main="",
+        build="",
+        bin=[{"name": "app", "path": "src/main.rs", "required-features": ["dep/x"]}],
+        build_dependencies=REQUIRED,
+    )
+    o = oracle(workspace("app"), app, DEP)
+    assert o.agree("build -p app").names == set()
+    assert "dep/x" in o.both_refuse("build -p app --bin app")
+    assert o.agree("build -p app --features dep/x").names == {"app", "dep"}
+
+
+def test_the_tests_of_a_macro_are_on_the_target_side(oracle):
+    mac = package("mac", proc_macro=True, files={"tests/t.rs": ""}, dependencies=REQUIRED)
+    plan = oracle(workspace("mac"), mac, DEP).agree(f"test -p mac --target {WINDOWS}")
+    assert plan.unit("dep", "target").platform == WINDOWS
+    assert plan.unit("dep", "host").platform == host()
+
+
+def test_an_example_that_is_a_macro_does_not_move_its_library(oracle):
+    example = [{"name": "e", "proc-macro": True}]
+    dep = package("dep", files={"examples/e.rs": ""}, example=example)
+    o = oracle(workspace("app"), package("app", dependencies=REQUIRED), dep)
+    assert o.agree("build -p app").unit("dep").side == "target"
+    assert {unit.side for unit in o.agree("build -p dep --all-targets").units} == {"host", "target"}
+
+
+def test_a_dependency_without_a_library_is_left_out(oracle):
+    o = oracle(workspace("app"), package("app", dependencies=REQUIRED), package("dep", main=""))
+    assert o.agree("build -p app").names == {"app"}
+
+
+def test_several_platforms_share_their_features(oracle):
+    table = {"cfg(windows)": {"dependencies": {"dep": sibling("dep", "x")}}}
+    o = oracle(workspace("app"), package("app", dependencies=REQUIRED, target=table), DEP)
+    plan = o.agree(f"build -p app --target {WINDOWS} --target {WASM}")
+    assert plan.unit("dep", platform=WASM).features == ["x"]
+
+
+def test_the_platform_may_come_from_configuration(oracle):
+    o = oracle(
+        package("app", at="."), {".cargo/config.toml": {"build": {"target": [WASM, WINDOWS]}}}
+    )
+    assert {unit.platform for unit in o.agree("build").units} == {WASM, WINDOWS}
+    assert o.agree("build --target host-tuple").unit("app").platform == host()
+
+
+def test_a_member_and_a_registry_package_with_one_name_and_version(oracle, registry):
+    registry.publish(DEP)
+    lines = REQUIRED | {"published": {"package": "dep", "version": "0.1", "features": ["x"]}}
+    o = oracle(workspace("app"), package("app", dependencies=lines), DEP)
+    assert sorted(unit.features for unit in o.agree("build -p app").find("dep")) == [[], ["x"]]
+    assert len(o.agree("build --workspace").roots) == 2
+
+
+def test_overlapping_requirements_on_two_locked_versions(oracle, registry):
+    registry.publish(*(package("dep", version=v, features={"x": []}) for v in ("1.0.0", "2.0.0")))
+    o = oracle(
+        package(
+            "app",
+            at=".",
+            build="",
+            dependencies={"dep": {"version": ">=1", "features": ["x"]}},
+            build_dependencies={"old": {"package": "dep", "version": "1"}},
+        )
+    )
+    o.project.cargo("generate-lockfile")
+    assert o.agree("build").unit("dep", "host").version == "1.0.0"
