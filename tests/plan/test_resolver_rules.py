@@ -271,3 +271,71 @@ def test_overlapping_requirements_on_two_locked_versions(oracle, registry):
     )
     o.project.cargo("generate-lockfile")
     assert o.agree("build").unit("dep", "host").version == "1.0.0"
+
+
+def test_a_weak_feature_waits_on_each_side_apart(oracle):
+    o = oracle(
+        workspace("app"),
+        package(
+            "app",
+            build="",
+            dependencies={"mid": sibling("mid", "weak")},
+            build_dependencies={"mid": sibling("mid", "dep")},
+        ),
+        package("mid", dependencies=OPTIONAL, features={"weak": ["dep?/x"]}),
+        DEP,
+    )
+    assert [(u.side, u.features) for u in o.agree("build -p app").find("dep")] == [("host", [])]
+
+
+@pytest.mark.parametrize("resolver", ["1", "2"])
+def test_a_name_that_is_optional_and_also_a_dev_dependency(oracle, resolver):
+    tables = {"dependencies": OPTIONAL, "dev_dependencies": REQUIRED, "features": {"f": ["dep/x"]}}
+    o = oracle(workspace("app", resolver=resolver), package("app", **tables), DEP)
+    assert o.agree("build -p app").names == {"app"}
+    assert o.agree("test -p app").unit("app").features == []
+    assert o.agree("test -p app --features f").unit("app").features == ["dep", "f"]
+
+
+@pytest.mark.parametrize("resolver", ["1", "2"])
+def test_dev_dependencies_of_a_dependency_stay_off(oracle, resolver):
+    o = oracle(
+        workspace("app", "mid", resolver=resolver),
+        package("app", dependencies=REQUIRED | {"mid": sibling("mid", "f")}),
+        package("mid", dev_dependencies={"dep": sibling("dep", "y")}, features={"f": ["dep/x"]}),
+        DEP,
+    )
+    assert o.agree("test -p app").unit("dep").features == []
+    assert o.agree("test -p app -p mid").unit("dep").features == ["x", "y"]
+
+
+@pytest.mark.parametrize("required", ["dep:dep", "dep?/x"])
+def test_required_features_take_only_plain_forms(oracle, required):
+    binary = [{"name": "app", "path": "src/main.rs", "required-features": [required]}]
+    app = package("app", lib="", main="", bin=binary, dependencies=OPTIONAL)
+    o = oracle(workspace("app"), app, DEP)
+    assert required in o.both_refuse("build -p app")
+    assert o.agree("build -p app --lib").names == {"app"}
+
+
+def test_a_selected_target_needs_its_source(oracle):
+    example = [{"name": "lost", "path": "lost.rs"}]
+    o = oracle(package("app", at=".", example=example))
+    assert o.agree("build").names == {"app"}
+    assert "lost.rs" in o.both_refuse("build --examples")
+
+
+def test_only_what_is_built_has_to_be_downloaded(oracle, registry, cargo_home):
+    registry.publish(*map(package, ["always", "on-windows", "for-tests", "optional"]))
+    app = package(
+        "app",
+        at=".",
+        dependencies={"always": "0.1", "optional": {"version": "0.1", "optional": True}},
+        dev_dependencies={"for-tests": "0.1"},
+        target={"cfg(windows)": {"dependencies": {"on-windows": "0.1"}}},
+    )
+    o = oracle(app)
+    o.project.cargo("check")
+    assert o.agree("build --offline").names == {"app", "always"}
+    assert [path.name for path in cargo_home.rglob("*.crate")] == ["always-0.1.0.crate"]
+    assert "offline" in o.both_refuse("test --offline")

@@ -46,7 +46,8 @@ class Oracle:
     def compare(self, question):
         """Returns Cargo's answer, ensign's result, and lines that say how they differ."""
         options = {"cwd": question.cwd, "env": question.env, "status": None}
-        result = self.project.ensign("plan", *question.args, "--format", "json", **options)
+        command, *args = question.args
+        result = self.project.ensign("plan", command, "--format", "json", *args, **options)
         expected = self.expected(question)
         if isinstance(expected, Refusal):
             refused = result.status in (1, 101) and "error" in result.stderr
@@ -75,12 +76,15 @@ class Oracle:
         return expected, result
 
     def _ask(self, question):
-        args = [*question.cargo_args, "-Zunstable-options", "--unit-graph"]
+        command, *args = question.cargo_args
+        unstable = ["-Zunstable-options", "--unit-graph"]
         env = question.env | {"RUSTC_BOOTSTRAP": "1"}
         if question.mode == "workspace":
-            args.append("-Zfeature-unification")
+            unstable.append("-Zfeature-unification")
             env["CARGO_RESOLVER_FEATURE_UNIFICATION"] = "workspace"
-        result = self.project.cargo(*args, cwd=question.cwd, env=env, status=None)
+        result = self.project.cargo(
+            command, *unstable, *args, cwd=question.cwd, env=env, status=None
+        )
         # `run` fails after printing the graph, as it finds no program to start.
         if result.stdout.startswith("{"):
             return unit_graph.from_cargo(result.json)

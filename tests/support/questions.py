@@ -31,8 +31,8 @@ class Question:
         lists = {"-p": [], "--exclude": [], "--features": [], "--unify": []}
         flags, words = [], iter(rest)
         for word in words:
-            if word in lists:
-                lists[word] += next(words).split(",")
+            if word in lists and (value := next(words, None)) is not None:
+                lists[word] += value.split(",")
             elif word != "--workspace":
                 flags.append(word)
         packages, exclude, features, modes = map(tuple, lists.values())
