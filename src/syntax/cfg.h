@@ -7,6 +7,9 @@
 #define CFG_GLOBAL_NATIVE "global::"
 #define CFG_GLOBAL_PORTABLE "global__"
 
+// Expressions nest at most this deep, so code may walk them by recursion.
+#define CFG_MAX_DEPTH 128
+
 // `name` or `name = "value"`. A global is held in the portable spelling.
 typedef struct Cfg {
     Name name;

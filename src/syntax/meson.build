@@ -1,2 +1,10 @@
 core_sources += files(
+  'cfg.c',
+  'semver.c',
+  'toml.c',
+  'toml_error.c',
+  'toml_parse.c',
+  'toml_scalar.c',
+  'toml_string.c',
+  'toml_write.c',
 )

@@ -5,6 +5,9 @@
 #include "base/context.h"
 #include "base/map.h"
 
+// Tables and arrays nest at most this deep, so code may walk a tree by recursion.
+#define TOML_MAX_DEPTH 128
+
 typedef enum TomlKind {
     TOML_STRING,
     TOML_INTEGER,
@@ -79,7 +82,8 @@ Word toml_get_word(Context *ctx, const Toml *table, const char *key);
 WordList toml_get_words(Context *ctx, const Toml *table, const char *key);
 bool toml_get_bool(Context *ctx, const Toml *table, const char *key, bool fallback);
 
-// Building and changing trees. Keys and strings are not copied.
+// Building and changing trees. Only `toml_clone` copies keys and strings. Large tables have an
+// index, so their keys change only through these functions.
 Toml *toml_new(Arena *arena, TomlKind kind);
 Toml *toml_new_string(Arena *arena, const char *text);
 Toml *toml_new_strings(Arena *arena, StrList texts);
@@ -89,6 +93,7 @@ Toml *toml_clone(Arena *arena, const Toml *value);
 void toml_set(Arena *arena, Toml *table, const char *key, Toml *value);
 Toml *toml_ensure_table(Arena *arena, Toml *table, const char *key);
 Toml *toml_remove(Toml *table, const char *key); // returns what was there
+void toml_rename(Toml *table, TomlEntry *entry, const char *key);
 
 // Writing TOML 1.0, which every Cargo reads.
 void toml_write_document(Buf *out, const Toml *table);
