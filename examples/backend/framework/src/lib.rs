@@ -1,0 +1,3 @@
+pub fn banner() -> String {
+    format!("serving from the {} store", store::BACKEND)
+}

@@ -1,0 +1,1 @@
+pub use gpu::backends as renderers;

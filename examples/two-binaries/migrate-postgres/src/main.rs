@@ -1,0 +1,3 @@
+fn main() {
+    println!("{}", schema::create_table("orders"));
+}
