@@ -87,9 +87,12 @@ void arena_reset(Arena *arena) {
     }
     for (ArenaBlock *block = largest->older, *older = NULL; block; block = older) {
         older = block->older;
-        ArenaBlock *smaller = block->size > largest->size ? largest : block;
-        largest = smaller == block ? largest : block;
-        free(smaller);
+        if (block->size > largest->size) {
+            free(largest);
+            largest = block;
+        } else {
+            free(block);
+        }
     }
     largest->older = NULL;
     use_block(arena, largest);

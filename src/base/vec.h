@@ -17,9 +17,8 @@
 // Returns a copy of `items` with room for `wanted` items, and updates `*cap`.
 void *vec_grow(Arena *arena, void *items, uint32_t len, uint32_t *cap, size_t wanted, size_t size);
 
-// NOLINTBEGIN(bugprone-sizeof-expression, bugprone-macro-parentheses)
 #define vec_reserve(arena, vec, extra)                                                            \
-    ((size_t)(vec)->len + (extra) > (vec)->cap                                                    \
+    (!(vec)->items || (size_t)(vec)->len + (extra) > (vec)->cap                                   \
          ? (void)((vec)->items = vec_grow((arena), (void *)(vec)->items, (vec)->len, &(vec)->cap, \
                                           (size_t)(vec)->len + (extra), sizeof *(vec)->items))    \
          : (void)0)
@@ -37,6 +36,5 @@ void *vec_grow(Arena *arena, void *items, uint32_t len, uint32_t *cap, size_t wa
 // `VEC_EACH (const Dep, dep, manifest->deps)` makes `dep` point at each item in turn.
 #define VEC_EACH(Type, item, vec) \
     for (Type *item = (vec).items; item && item != (vec).items + (vec).len; item++)
-// NOLINTEND(bugprone-sizeof-expression, bugprone-macro-parentheses)
 
 #endif
