@@ -1,7 +1,7 @@
 // Rewrites one source file so that stable rustc reads the globals in it.
 //
 //     global::sys = "static"       ->  global__sys = "static"       wherever it is a cfg
-//     cfg_str!("global::sys")      ->  env!(    "global__sys")
+//     cfg_str!("global::sys")      ->  env!("global__sys")
 //     cfg_path!("global::alloc")   ->  the value, padded with spaces; `cfg_expr!` likewise
 //
 // So the compiler needs, for each global, the variable `global__NAME` set to its values joined by
@@ -13,6 +13,7 @@
 #define ENSIGN_LOWER_REWRITE_H
 
 #include "cargo/declarations.h"
+#include "syntax/rust_uses.h"
 
 // Of the declaration, only the names and the set of valid values are read.
 typedef struct RewriteGlobal {
@@ -20,21 +21,6 @@ typedef struct RewriteGlobal {
     StrList values; // those in force
 } RewriteGlobal;
 typedef VEC(RewriteGlobal) RewriteGlobalList;
-
-// A file that the source names, and that needs rewriting wherever it is and whatever it is called.
-typedef struct SourceLink {
-    const char *variable; // `path` follows this variable's value, as with OUT_DIR; or NULL
-    const char *path;     // otherwise it is relative to the source file's folder, or absolute
-    bool markdown;        // from `#[doc = include_str!(…)]`; else from `include!` or `#[path]`
-} SourceLink;
-typedef VEC(SourceLink) SourceLinkList;
-
-typedef struct SourceText {
-    const char *path; // absolute; errors point into it
-    const char *text;
-    size_t len;
-    bool markdown; // documentation, in which only the code blocks are Rust
-} SourceText;
 
 // The bytes from `start` to `end` of the original became `text`.
 typedef struct SourceEdit {
@@ -53,10 +39,17 @@ typedef struct Rewritten {
     // Uses of undeclared globals and values. They are not added to the context, since they count
     // only if the crate really reads the file.
     DiagList errors;
+    DiagList doctest_errors; // the same, for when the doctests are compiled
 } Rewritten;
 
 // `globals` are all that the package subscribes to, which may be none.
 Rewritten rewrite_source(Context *ctx, SourceText source, RewriteGlobalList globals);
+
+// `source` with the edits made, which are in order.
+Buf rewrite_apply(Arena *arena, SourceText source, SourceEditList edits);
+
+// `code` as it must be written at the place of `use`.
+const char *rewrite_escape(Arena *arena, const Use *use, const char *code);
 
 // Where an offset in the rewritten text lies in the original.
 size_t rewrite_original_offset(const Rewritten *rewritten, size_t offset);

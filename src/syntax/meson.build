@@ -1,5 +1,9 @@
 core_sources += files(
   'cfg.c',
+  'rust.c',
+  'rust_docs.c',
+  'rust_shape.c',
+  'rust_uses.c',
   'semver.c',
   'toml.c',
   'toml_error.c',
