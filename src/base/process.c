@@ -39,14 +39,47 @@ const char *process_self(Arena *arena, const char *argv0) {
     return path ? path : argv0;
 }
 
-const char *process_find(Arena *arena, const char *name) {
+bool process_is_self(Arena *arena, const char *path) {
+    FileInfo self = fs_info(process_self(arena, "ensign"));
+    FileInfo other = fs_info(path);
+    return self.kind == FILE_REGULAR && self.inode == other.inode && self.size == other.size;
+}
+
+static const char *find_program(Arena *arena, const char *name, bool other) {
     const char *search = process_env("PATH");
     StrList dirs = str_split(arena, search ? search : "", ":");
     VEC_EACH (const Str, dir, dirs) {
         const char *path = path_join(arena, *dir, name);
         FileInfo info = fs_info(path);
-        if (info.kind == FILE_REGULAR && info.executable) {
+        if (info.kind == FILE_REGULAR && info.executable &&
+            !(other && process_is_self(arena, path))) {
             return path;
+        }
+    }
+    return NULL;
+}
+
+const char *process_find(Arena *arena, const char *name) {
+    return find_program(arena, name, false);
+}
+
+const char *process_find_other(Arena *arena, const char *name) {
+    return find_program(arena, name, true);
+}
+
+const char *process_home(Arena *arena) {
+    const char *home = process_env("HOME");
+    if (home && *home) {
+        return home;
+    }
+    // getpwuid would load shared libraries, which a static program cannot rely on.
+    const char *users = fs_read(arena, "/etc/passwd", NULL);
+    StrList lines = str_split(arena, users ? users : "", "\n");
+    const char *user = str_format(arena, "%lu", (unsigned long)getuid());
+    VEC_EACH (const Str, line, lines) {
+        StrList fields = str_split(arena, str_replace(arena, *line, "::", ":-:"), ":");
+        if (fields.len > 5 && str_eq(fields.items[2], user)) {
+            return fields.items[5];
         }
     }
     return NULL;

@@ -19,6 +19,13 @@ const char *process_self(Arena *arena, const char *argv0);
 // The first executable of that name on PATH, or NULL.
 const char *process_find(Arena *arena, const char *name);
 
+// The same, passing over links to the running executable.
+const char *process_find_other(Arena *arena, const char *name);
+bool process_is_self(Arena *arena, const char *path);
+
+// The user's home directory, or NULL.
+const char *process_home(Arena *arena);
+
 // Nanoseconds since the epoch.
 int64_t process_now(void);
 
