@@ -102,6 +102,43 @@ char *str_join_quoted(Arena *arena, StrList list) {
                     : str_copy(arena, "");
 }
 
+int str_compare_naturally(const char *a, const char *b) {
+    static const char digits[] = "0123456789";
+    while (*a || *b) {
+        size_t a_digits = strspn(a, digits);
+        size_t b_digits = strspn(b, digits);
+        if (a_digits && b_digits && a_digits != b_digits) {
+            return a_digits < b_digits ? -1 : 1;
+        }
+        size_t len = a_digits && b_digits ? a_digits : 1;
+        int order = strncmp(a, b, len);
+        if (order != 0) {
+            return order;
+        }
+        a += len;
+        b += len;
+    }
+    return 0;
+}
+
+bool str_to_integer(const char *text, int64_t *value) {
+    char again[24];
+    long long parsed = strtoll(text, NULL, 10);
+    snprintf(again, sizeof again, "%lld", parsed);
+    *value = parsed;
+    return str_eq(again, text);
+}
+
+char *str_trim(Arena *arena, const char *text) {
+    static const char blanks[] = " \t\r\n";
+    text += strspn(text, blanks);
+    size_t len = strlen(text);
+    while (len > 0 && strchr(blanks, text[len - 1])) {
+        len--;
+    }
+    return str_slice(arena, text, len);
+}
+
 bool str_is_glob(const char *text) {
     return strpbrk(text, "*?[]") != NULL;
 }

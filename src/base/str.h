@@ -33,6 +33,15 @@ char *str_join(Arena *arena, StrList list, const char *separator);
 // "`a`, `b`, `c`"
 char *str_join_quoted(Arena *arena, StrList list);
 
+// As `strcmp`, but runs of digits compare as numbers: "v1_9" comes before "v1_10".
+int str_compare_naturally(const char *a, const char *b);
+
+// A whole decimal integer in its usual form: no `+`, no leading zeros.
+bool str_to_integer(const char *text, int64_t *value);
+
+// Without white space at either end.
+char *str_trim(Arena *arena, const char *text);
+
 // Shell-style patterns: `*`, `?` and `[…]`.
 bool str_is_glob(const char *text);
 bool str_glob_match(const char *pattern, const char *text);

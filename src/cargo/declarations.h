@@ -18,6 +18,7 @@ typedef struct EnvVar {
 typedef struct Effect {
     Word value;
     WordList features; // as in a feature's list: "f", "dep:d", "d/f"
+    WordList keeps;    // features that `exclusive` leaves alone, though they are not turned on
     CfgSet cfgs;
     VEC(EnvVar) env;
     bool deny_static_link; // the build script must not link a static library
@@ -87,6 +88,7 @@ typedef struct Declarations {
     SettingList proposals;
     SettingList requirements;
     VEC(Claim) claims;
+    Span workspace_key; // a key that counts only in a workspace's root manifest, if there is one
 } Declarations;
 
 typedef struct Overlay {
@@ -99,6 +101,7 @@ typedef VEC(Overlay) OverlayList;
 // What the root manifest says for the whole workspace.
 typedef struct WorkspaceDeclarations {
     SettingList profile_settings;
+    Span inheritable_settings; // `workspace.set-globals`, if it is there
     OverlayList overlays;
     bool no_catalog;
     Word feature_unification; // these five are absent unless given
@@ -117,7 +120,7 @@ bool declarations_read_workspace(Context *ctx, const Toml *manifest,
                                  WorkspaceDeclarations *declarations);
 
 // Reads one overlay's table, or an array of them.
-bool declarations_read_overlays(Context *ctx, Word package, const Toml *value, bool from_catalog,
+bool declarations_read_overlays(Context *ctx, Word package, const Toml *value,
                                 OverlayList *overlays);
 
 // Reads a table of settings, such as [globals] in Cargo's configuration.
@@ -140,6 +143,10 @@ void declarations_make_portable(Arena *arena, Toml *manifest);
 // Whether `value` is valid for the global; `values.any` lets everything through.
 bool global_accepts(const Global *global, const char *value);
 
+// Negative, zero or positive, as `a` comes before, with or after `b` in an ordered global. A value
+// that is not listed sorts by its text, with numbers in it taken as numbers.
+int global_compare(const Global *global, const char *a, const char *b);
+
 // The listed values and, if it has at most `limit` of them, those of the range.
 StrList global_finite_values(Context *ctx, const Global *global, size_t limit);
 
@@ -148,6 +155,9 @@ const char *global_describe_values(Arena *arena, const Global *global);
 
 // NULL if the value brings nothing with it.
 const Effect *global_effect(const Global *global, Name value);
+
+// A setting's key as it is written: "sys", "host:libz-sys/sys".
+const char *setting_key(Arena *arena, const Setting *setting);
 
 const char *side_name(Side side);
 
