@@ -56,3 +56,4 @@ ensign = executable('ensign', cli_sources, dependencies: core, link_args: static
 install_symlink('cargo-ensign', pointing_to: 'ensign', install_dir: get_option('bindir'))
 
 subdir('tests/unit')
+subdir('tests/fuzz')

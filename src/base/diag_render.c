@@ -50,9 +50,10 @@ static size_t add_source(Buf *out, const char *text, size_t len) {
     return text_width(out->data + start, out->len - start);
 }
 
-// Moves `offset` back to the start of a character.
+// Moves `offset` back to the start of a character. The text need not be valid UTF-8.
 static size_t character_start(const Location *at, size_t offset) {
-    while (offset > 0 && offset < at->text_len &&
+    size_t least = offset < 3 ? 0 : offset - 3;
+    while (offset > least && offset < at->text_len &&
            ((unsigned char)at->text[offset] & 0xC0) == 0x80) {
         offset--;
     }
