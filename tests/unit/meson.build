@@ -1,5 +1,8 @@
 cmocka = dependency('cmocka', required: false)
 unit_tests = [
+  'cfg',
+  'semver',
+  'toml',
   'toml_conformance',
 ]
 arguments = {'toml_conformance': [meson.project_source_root() / '../shared/toml-test']}
