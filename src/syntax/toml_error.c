@@ -4,9 +4,10 @@
 
 // "UTF-16" or "UTF-32" if the text starts as they do, with or without a byte-order mark.
 static const char *wide_encoding(const char *text, size_t len) {
-    if (len >= 4 && !text[2] &&
-        ((!text[0] && !text[1] && text[3]) ||
-         (text[0] && !text[3] && (!text[1] || text[1] == '\xFE')))) {
+    bool big_endian = len >= 4 && !text[0] && !text[1] && text[3];
+    bool little_endian =
+        len >= 4 && text[0] && (!text[1] || text[1] == '\xFE') && !text[2] && !text[3];
+    if (big_endian || little_endian) {
         return "UTF-32";
     }
     bool marked = str_starts_with(text, "\xFF\xFE") || str_starts_with(text, "\xFE\xFF");
