@@ -1,3 +1,4 @@
 core_sources += files(
   'rewrite.c',
+  'site.c',
 )
