@@ -1,7 +1,7 @@
 // The set of values that a global can take.
 #include "cargo/declarations.h"
 
-#include "syntax/rust_fragment.h"
+#include "syntax/rust_shape.h"
 
 #include <inttypes.h>
 
@@ -19,7 +19,7 @@ bool global_accepts(const Global *global, const char *value) {
     return global->any || listed_index(global, value) >= 0 ||
            (global->has_range && str_to_integer(value, &number) && number >= global->range_min &&
             number <= global->range_max) ||
-           (global->path && rust_is_path(value)) || (global->expr && rust_is_expression(value));
+           (global->path && rust_is_path(value)) || (global->expr && rust_is_expr(value));
 }
 
 int global_compare(const Global *global, const char *a, const char *b) {

@@ -2,7 +2,6 @@ core_sources += files(
   'cfg.c',
   'rust.c',
   'rust_docs.c',
-  'rust_fragment.c',
   'rust_shape.c',
   'rust_uses.c',
   'semver.c',
