@@ -66,6 +66,25 @@ char *str_format(Arena *arena, const char *format, ...) {
     return text;
 }
 
+char *str_concat(Arena *arena, ...) {
+    va_list args;
+    size_t len = 0;
+    va_start(args, arena);
+    for (const char *piece = NULL; (piece = va_arg(args, const char *));) {
+        len += strlen(piece);
+    }
+    va_end(args);
+    char *text = arena_alloc_raw(arena, len + 1, 1);
+    char *end = text;
+    *end = '\0';
+    va_start(args, arena);
+    for (const char *piece = NULL; (piece = va_arg(args, const char *));) {
+        end = stpcpy(end, piece);
+    }
+    va_end(args);
+    return text;
+}
+
 char *str_replace(Arena *arena, const char *text, const char *from, const char *to) {
     Buf out = {.arena = arena};
     size_t from_len = strlen(from);

@@ -24,6 +24,7 @@ char *str_copy(Arena *arena, const char *text);
 char *str_slice(Arena *arena, const char *text, size_t len);
 PRINTF_LIKE(2, 3) char *str_format(Arena *arena, const char *format, ...);
 PRINTF_LIKE(2, 0) char *str_vformat(Arena *arena, const char *format, va_list args);
+__attribute__((sentinel)) char *str_concat(Arena *arena, ...); // the list ends with NULL
 char *str_replace(Arena *arena, const char *text, const char *from, const char *to);
 
 // The non-empty pieces between any of the characters in `separators`.

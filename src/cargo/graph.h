@@ -16,9 +16,12 @@ struct Package {
     Source source;
     const char *checksum; // or NULL
     bool member;
-    bool extra;         // locked in ensign.lock only
-    PackageList locked; // the edges in the lockfiles
-    Package *replaces;  // the package that a [replace] swaps for this one, or NULL
+    bool extra;           // locked in ensign.lock only
+    bool overrides;       // it comes from `paths` in the configuration, and is in no lockfile
+    PackageList locked;   // the edges in the lockfiles
+    Package *replaces;    // the package that [replace] or `paths` swaps for this one, or NULL
+    Package *replacement; // the other way round
+    Package *namesake;    // the next package of the same name, by version; or NULL
 
     // Filled by `graph_manifest`.
     const Manifest *manifest;
@@ -37,6 +40,7 @@ typedef enum Gap {
 } Gap;
 
 typedef struct Loader Loader;
+typedef struct Linker Linker;
 
 typedef struct Graph {
     const char *root_dir;
@@ -49,7 +53,11 @@ typedef struct Graph {
     WorkspaceDeclarations declarations;
     Gap gap; // the gravest one met
     Loader *loader;
+    Linker *linker;
 } Graph;
+
+// The lowest version of the packages with that name, or NULL. The others follow as `namesake`.
+Package *graph_find(const Graph *graph, Name name);
 
 // A package's manifest, read on first use. NULL, with `graph->gap` set, if it cannot be had.
 const Manifest *graph_manifest(Graph *graph, Package *package);
@@ -73,7 +81,7 @@ typedef struct PackageSpec {
     const char *text;
     const char *name;
     const char *version; // perhaps partial; or NULL
-    const char *url;     // or NULL
+    const char *url;     // as in a package ID, perhaps without the kind before `+`; or NULL
 } PackageSpec;
 
 bool package_spec_parse(Context *ctx, const char *text, PackageSpec *spec);

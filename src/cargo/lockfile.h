@@ -6,6 +6,7 @@
 #define ENSIGN_CARGO_LOCKFILE_H
 
 #include "base/context.h"
+#include "base/map.h"
 
 // A package, or an edge to one. An edge read from a file may lack the version and the source.
 typedef struct LockId {
@@ -25,7 +26,8 @@ typedef VEC(LockEntry) LockEntryList;
 
 typedef struct Lockfile {
     int version;
-    bool ensign; // it is an ensign.lock
+    bool ensign;      // it is an ensign.lock
+    StrList comments; // the lines at the top, other than Cargo's own
     LockEntryList entries;
     LockEntryList unused_patches;
 } Lockfile;
@@ -33,8 +35,22 @@ typedef struct Lockfile {
 // NULL after an error; the file must exist.
 Lockfile *lockfile_read(Context *ctx, const char *path);
 
+// The same for text that was read already, with a NUL after its `len` bytes.
+Lockfile *lockfile_parse(Context *ctx, Arena *scratch, const char *path, const char *text,
+                         size_t len);
+
 // The entry that an edge names, or NULL.
 LockEntry *lockfile_find(const Lockfile *lockfile, LockId edge);
+
+// For many look-ups in a lockfile that does not change meanwhile.
+typedef struct LockIndex {
+    const Lockfile *lockfile;
+    Map first;             // by name
+    LockEntry **namesakes; // the next of the same name, for each entry
+} LockIndex;
+
+LockIndex lockfile_index(Arena *arena, const Lockfile *lockfile);
+LockEntry *lockfile_index_find(const LockIndex *index, LockId edge);
 
 // Gives every edge its version and source, so that entries can be moved between files.
 void lockfile_expand(Lockfile *lockfile);

@@ -16,6 +16,7 @@ typedef struct Dep {
     bool optional;
     bool default_features;
     bool inherited;  // `workspace = true`
+    bool hidden;     // written under `metadata.ensign.target`, where plain Cargo does not see it
     const char *req; // NULL for any version
     Source source;
     const Condition *condition; // NULL outside [target] tables
@@ -78,7 +79,8 @@ typedef struct Manifest {
     Word rust_version;
     Word default_run;
     int edition;
-    VEC(Dep) deps;              // a registry package's dev-dependencies are left out
+    // A registry package's dev-dependencies are left out, though its features may name them.
+    VEC(Dep) deps;
     VEC(Feature) features;      // sorted by name, the implicit ones included
     VEC(Target) targets;        // the library first; a registry package has only that
     const char *build_script;   // absolute, or NULL
@@ -97,7 +99,8 @@ Enable enable_parse(Context *ctx, const char *text, Span span);
 const char *enable_display(Arena *arena, const Enable *enable);
 
 // The manifest as a tree in the portable spelling, with every `workspace = true` (ensign's keys
-// too) replaced by what it inherits, and paths in inherited keys made absolute.
+// too) replaced by what it inherits, and paths in inherited keys made absolute. Dependencies and
+// features that stand under `metadata.ensign` are moved to where Cargo reads them.
 Toml *manifest_standalone(Context *ctx, Arena *arena, const Manifest *manifest);
 
 #endif

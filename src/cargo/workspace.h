@@ -13,6 +13,7 @@ typedef struct Patch {
     Word table; // [patch]: the registry's name or the URL; [replace]: the specification
     bool replace;
     bool from_config;
+    Name patched; // the `canonical` of the source that a [patch] is for
     Dep dep;
 } Patch;
 
@@ -45,6 +46,7 @@ typedef struct LockPaths {
     const char *main;     // Cargo.lock, or a member's own
     const char *extra;    // ensign.lock, which need not exist
     const Manifest *only; // the one member that `main` covers, or NULL for all
+    bool accepted;        // Cargo has just accepted or written `main`, so it is current
 } LockPaths;
 
 // Joins the workspace to its lockfiles. The graph has GAP_LOCKFILE, and may be incomplete, if the
