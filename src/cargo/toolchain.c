@@ -249,13 +249,8 @@ static StrList configured_targets(const Search *search) {
 static bool normalize_targets(const Search *search, Name host, StrList given, StrList *targets) {
     Context *ctx = search->ctx;
     VEC_EACH (const Str, written, given) {
-        const char *target = *written + strspn(*written, " \t");
-        size_t len = strlen(target);
-        while (len && strchr(" \t", target[len - 1])) {
-            len--;
-        }
-        target = str_slice(ctx->arena, target, len);
-        if (!len) {
+        const char *target = str_trim(ctx->arena, *written);
+        if (!*target) {
             diag_error(ctx, NO_SPAN, "the target's name is empty");
             return false;
         }
