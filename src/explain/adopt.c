@@ -1,7 +1,7 @@
-// Guards are compared by meaning, since a crate may spell one rule in many ways. The solver is asked
-// for a choice of features that a guard refuses and the capabilities so far accept. That choice is
-// cut down to its cause, which becomes a capability if it has the right shape, and so on until
-// there is none.
+// Guards are compared by meaning, since a crate may spell one rule in many ways. The solver is
+// asked for a choice of features that a guard refuses and the capabilities so far accept. That
+// choice is cut down to its cause, which becomes a capability if it has the right shape, and so on
+// until there is none.
 #include "explain/adopt.h"
 
 #include "base/logic.h"
@@ -66,7 +66,8 @@ static void add_features(Study *study) {
         VEC_EACH (const Enable, enable, feature->enables) {
             Name implied = implied_feature(manifest, enable);
             if (implied) {
-                logic_require(study->logic, LITS(-feature_lit(study, feature->name), feature_lit(study, implied)));
+                logic_require(study->logic, LITS(-feature_lit(study, feature->name),
+                                                 feature_lit(study, implied)));
             }
         }
     }
@@ -74,7 +75,8 @@ static void add_features(Study *study) {
 
 // Crates switch their guards off under these, so that tools can use `--all-features`.
 static bool is_off_in_a_build(Cfg cfg) {
-    static const char *const names[] = {"test", "doc", "doctest", "docsrs", "clippy", "miri", "rust_analyzer"};
+    static const char *const names[] = {"test",   "doc",  "doctest",      "docsrs",
+                                        "clippy", "miri", "rust_analyzer"};
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         if (!cfg.value && str_eq(cfg.name, names[i])) {
             return true;
@@ -107,7 +109,8 @@ static Lit encode(Study *study, const CfgExpr *expr) {
         Lit lit = encode(study, operand);
         vec_push(study->ctx->arena, &operands, lit);
     }
-    Lit joined = expr->op == CFG_ALL ? logic_all(study->logic, operands) : logic_any(study->logic, operands);
+    Lit joined =
+        expr->op == CFG_ALL ? logic_all(study->logic, operands) : logic_any(study->logic, operands);
     return expr->op == CFG_NOT ? -joined : joined;
 }
 
@@ -236,7 +239,8 @@ static StrList names_of(const Study *study, AtomRefList atoms) {
 static void assume_capability(const Study *study, LitList providers, LitList requirers) {
     Logic *logic = study->logic;
     logic_require(logic, LITS(-study->declared, -logic_at_least(logic, providers, 2)));
-    logic_require(logic, LITS(-study->declared, -logic_any(logic, requirers), logic_any(logic, providers)));
+    logic_require(
+        logic, LITS(-study->declared, -logic_any(logic, requirers), logic_any(logic, providers)));
 }
 
 // `requirer` is a feature, "" for always, or NULL for none.
@@ -290,10 +294,12 @@ static bool adopt_cause(Study *study, Cause cause) {
 
 static void adopt_guard(Study *study, Lit fires) {
     Lit unseen = LIT_TRUE; // none of the causes that were passed over
-    for (int misfits = 0; misfits < MAX_MISFITS && possible(study, LITS(study->declared, fires, unseen));) {
+    for (int misfits = 0;
+         misfits < MAX_MISFITS && possible(study, LITS(study->declared, fires, unseen));) {
         Cause cause = find_cause(study, study->accepted);
         if (!adopt_cause(study, cause)) {
-            unseen = logic_and(study->logic, unseen, -logic_all(study->logic, literals_of(study, cause, LIT_TRUE)));
+            unseen = logic_and(study->logic, unseen,
+                               -logic_all(study->logic, literals_of(study, cause, LIT_TRUE)));
             misfits++;
         }
     }
@@ -305,18 +311,22 @@ static const char *find_obstacle(const Study *study, Lit fires) {
         return NULL;
     }
     Cause cause = find_cause(study, -fires);
-    const Atom *other = find_other_cfg(cause.on) ? find_other_cfg(cause.on) : find_other_cfg(cause.off);
+    const Atom *other =
+        find_other_cfg(cause.on) ? find_other_cfg(cause.on) : find_other_cfg(cause.off);
     if (other) {
         return str_format(arena, "it also depends on `%s`",
-                          str_eq(other->cfg.name, GUARD_UNKNOWN) ? other->cfg.value : cfg_display(arena, other->cfg));
+                          str_eq(other->cfg.name, GUARD_UNKNOWN) ? other->cfg.value
+                                                                 : cfg_display(arena, other->cfg));
     }
     const char *on = str_join_quoted(arena, names_of(study, cause.on));
     const char *off = str_join_quoted(arena, names_of(study, cause.off));
     if (cause.off.len > 1 && cause.on.len <= 1) {
-        return str_format(arena, "it asks for at least one of %s, and a capability would allow only one", off);
+        return str_format(
+            arena, "it asks for at least one of %s, and a capability would allow only one", off);
     }
     if (cause.off.len) {
-        return str_format(arena, "it refuses %s%swithout %s", *on ? on : "a build", cause.on.len > 1 ? " together, " : " ", off);
+        return str_format(arena, "it refuses %s%swithout %s", *on ? on : "a build",
+                          cause.on.len > 1 ? " together, " : " ", off);
     }
     return cause.on.len > 1 ? str_format(arena, "it refuses %s only all together", on)
                             : str_format(arena, "it refuses %s outright", *on ? on : "every build");
@@ -335,10 +345,12 @@ static StrList assume_declared(const Study *study, const Declarations *declared)
         LitList providers = {0};
         LitList requirers = {0};
         VEC_EACH (const Claim, claim, declared->claims) {
-            bool counts = !claim->from_catalog && !claim->advisory && (claim->provides || !str_starts_with(*name, "global:"));
+            bool counts = !claim->from_catalog && !claim->advisory &&
+                          (claim->provides || !str_starts_with(*name, "global:"));
             if (counts && claim->capability.name == *name) {
                 LitList *list = claim->provides ? &providers : &requirers;
-                vec_push(arena, list, claim->feature ? feature_lit(study, claim->feature) : LIT_TRUE);
+                vec_push(arena, list,
+                         claim->feature ? feature_lit(study, claim->feature) : LIT_TRUE);
             }
         }
         assume_capability(study, providers, requirers);

@@ -116,7 +116,8 @@ static CfgExpr read_predicate(const File *file, uint32_t at, uint32_t end, int d
     if (end == at + 1 && (is(file, at, "true") || is(file, at, "_") || is(file, at, "false"))) {
         return (CfgExpr){is(file, at, "false") ? CFG_ANY : CFG_ALL};
     }
-    const char *value = is(file, at + 1, "=") ? rust_string(ctx->arena, &file->tokens, at + 2) : NULL;
+    const char *value =
+        is(file, at + 1, "=") ? rust_string(ctx->arena, &file->tokens, at + 2) : NULL;
     if (is_kind(file, at, RUST_IDENT) && end == at + (value ? 3 : 1)) {
         return atom(ctx, name_at(file, at), value);
     }
@@ -144,7 +145,8 @@ static const Scope *apply_attribute(const File *file, uint32_t opener, const Sco
     // Where `cfg_attr` brings another condition or another file, only the plain item is followed.
     bool diverts = find(file, comma, end, "cfg") < end || find(file, comma, end, "path") < end ||
                    find(file, comma, end, "cfg_attr") < end;
-    return diverts ? narrow(arena, scope, negation(arena, read_predicate(file, name + 2, comma, 0))) : scope;
+    return diverts ? narrow(arena, scope, negation(arena, read_predicate(file, name + 2, comma, 0)))
+                   : scope;
 }
 
 static bool names_feature(const CfgExpr *expr) {
@@ -164,7 +166,8 @@ static void add_guard(File *file, uint32_t name, const Scope *scope) {
     }
     if (names_feature(&condition)) {
         file->id = file->id ? file->id : source_add(ctx, file->path, NULL, 0);
-        Span span = {file->id, rust_at(&file->tokens, name).start, rust_at(&file->tokens, name + 1).end};
+        Span span = {file->id, rust_at(&file->tokens, name).start,
+                     rust_at(&file->tokens, name + 1).end};
         vec_push(ctx->arena, &file->finder->guards, (Guard){span, condition});
     }
 }
@@ -175,7 +178,8 @@ static bool add_listed_guard(File *file, uint32_t name, const Scope *scope) {
     Context *ctx = file->finder->ctx;
     bool both = is(file, name, "exactly_one_of") || is(file, name, "assert_unique_used_features");
     bool at_least = both || is(file, name, "assert_used_features");
-    bool at_most = both || is(file, name, "none_or_one_of") || is(file, name, "assert_unique_features");
+    bool at_most =
+        both || is(file, name, "none_or_one_of") || is(file, name, "assert_unique_features");
     CfgExpr listed = {CFG_ANY};
     CfgExpr refused = {CFG_ANY};
     for (uint32_t at = name + 3; (at_least || at_most) && at < closer_of(file, name + 2); at += 2) {
@@ -242,7 +246,8 @@ static void walk_macro(File *file, uint32_t name, Position position) {
     Arena *arena = arena_of(file);
     uint32_t first = name + 3;
     uint32_t end = closer_of(file, name + 2);
-    const char *included = is(file, name, "include") ? rust_string(arena, &file->tokens, first) : NULL;
+    const char *included =
+        is(file, name, "include") ? rust_string(arena, &file->tokens, first) : NULL;
     // No macro has the second name, as rkyv spells it; the build fails all the same.
     if (is(file, name, "compile_error") || is(file, name, "compiler_error")) {
         add_guard(file, name, position.scope);
@@ -254,9 +259,11 @@ static void walk_macro(File *file, uint32_t name, Position position) {
         const char *path = path_join(arena, path_parent(arena, file->path), included);
         position.module_dir = position.path_dir = path_parent(arena, path);
         walk_file(file->finder, file, path, position);
-    } else if (!add_listed_guard(file, name, position.scope) && !strstr(name_at(file, name), "quote")) {
+    } else if (!add_listed_guard(file, name, position.scope) &&
+               !strstr(name_at(file, name), "quote")) {
         // Nothing in another macro can be adopted, so only its own conditions are of interest.
-        position.scope = narrow(arena, NULL, unknown(file, str_format(arena, "%s!", name_at(file, name))));
+        position.scope =
+            narrow(arena, NULL, unknown(file, str_format(arena, "%s!", name_at(file, name))));
         walk(file, first, end, position);
     }
 }
@@ -279,7 +286,8 @@ static void walk_module(File *file, uint32_t name, const char *path, Position po
 }
 
 static bool is_macro_call(const File *file, uint32_t at) {
-    return is_kind(file, at, RUST_IDENT) && is(file, at + 1, "!") && is_kind(file, at + 2, RUST_OPEN);
+    return is_kind(file, at, RUST_IDENT) && is(file, at + 1, "!") &&
+           is_kind(file, at + 2, RUST_OPEN);
 }
 
 // Walks what starts at `at`, and returns the index of its last token or opening bracket.
@@ -315,11 +323,14 @@ static void walk(File *file, uint32_t at, uint32_t end, Position around) {
             item.scope = around.scope = apply_attribute(file, at, around.scope);
         } else if (is(file, at, "#") && is(file, at + 1, "[")) {
             item.scope = apply_attribute(file, ++at, item.scope);
-            path = is(file, at + 1, "path") ? rust_string(arena_of(file), &file->tokens, at + 3) : path;
+            path = is(file, at + 1, "path") ? rust_string(arena_of(file), &file->tokens, at + 3)
+                                            : path;
         } else {
             at = walk_piece(file, at, path, item);
             uint32_t next = rust_skip(&file->tokens, at);
-            bool goes_on = is(file, next, "else") || (is_kind(file, next, RUST_PUNCT) && !is(file, next, "#") && !is(file, next, "::"));
+            bool goes_on =
+                is(file, next, "else") ||
+                (is_kind(file, next, RUST_PUNCT) && !is(file, next, "#") && !is(file, next, "::"));
             if (is(file, at, ";") || (is(file, at, "{") && !goes_on)) {
                 item = around;
                 path = NULL;
@@ -361,7 +372,8 @@ GuardList guards_find(Context *ctx, const Manifest *manifest) {
     Finder finder = {.ctx = ctx};
     VEC_EACH (const Target, target, manifest->targets) {
         if (target->kind == TARGET_LIB || target->kind == TARGET_BIN) {
-            walk_crate(&finder, target->path, target->kind == TARGET_BIN ? target->required_features : (WordList){0});
+            walk_crate(&finder, target->path,
+                       target->kind == TARGET_BIN ? target->required_features : (WordList){0});
         }
     }
     if (manifest->build_script) {

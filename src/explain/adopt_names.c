@@ -42,7 +42,9 @@ const char *adopt_name(Arena *arena, StrList providers, StrList taken) {
     const char *candidates[] = {
         shared_words(arena, providers),
         shared_stem(arena, providers),
-        providers.len <= MOST_SPELLED_OUT ? str_replace(arena, str_join(arena, providers, "-or-"), "_", "-") : "",
+        providers.len <= MOST_SPELLED_OUT
+            ? str_replace(arena, str_join(arena, providers, "-or-"), "_", "-")
+            : "",
     };
     const char *base = NULL;
     for (size_t i = 0; i < COUNT_OF(candidates); i++) {

@@ -42,12 +42,14 @@ static Model make_model(const Judge *judge, const Release *release) {
         model.enabled[i] = logic_derived(judge->logic);
     }
     for (uint32_t i = 0; i < judge->askable.len; i++) {
-        logic_rule(judge->logic, enabled(&model, judge->askable.items[i]), LITS(-judge->unasked.items[i]));
+        logic_rule(judge->logic, enabled(&model, judge->askable.items[i]),
+                   LITS(-judge->unasked.items[i]));
     }
     VEC_EACH (const ReleaseFeature, feature, release->features) {
         VEC_EACH (const Str, implied, feature->implies) {
             if (release_feature(release, *implied)) {
-                logic_rule(judge->logic, enabled(&model, *implied), LITS(enabled(&model, feature->name)));
+                logic_rule(judge->logic, enabled(&model, *implied),
+                           LITS(enabled(&model, feature->name)));
             }
         }
     }
@@ -79,7 +81,8 @@ static Standing standing_of(const Judge *judge, const Model *model, Name capabil
     LitList providers = claim_lits(judge, model, capability, true);
     Lit provided = logic_any(logic, providers);
     Lit required = logic_any(logic, claim_lits(judge, model, capability, false));
-    return (Standing){provided, logic_at_least(logic, providers, 2), logic_and(logic, required, -provided)};
+    return (Standing){provided, logic_at_least(logic, providers, 2),
+                      logic_and(logic, required, -provided)};
 }
 
 // Flags under which the old release is accepted and `event` happens, or NULL if there are none.
@@ -93,15 +96,18 @@ static const char *find_witness(const Judge *judge, Lit event) {
             vec_push(judge->arena, &asked, judge->askable.items[i]);
         }
     }
-    return str_format(judge->arena, "`--no-default-features%s%s`", asked.len ? " --features " : "", str_join(judge->arena, asked, ","));
+    return str_format(judge->arena, "`--no-default-features%s%s`", asked.len ? " --features " : "",
+                      str_join(judge->arena, asked, ","));
 }
 
 // Adds "is now provided by `a`, `b`" for those in `these` and not in `those`.
-static void describe_claimants(Arena *arena, StrList these, StrList those, const char *phrase, StrList *parts) {
+static void describe_claimants(Arena *arena, StrList these, StrList those, const char *phrase,
+                               StrList *parts) {
     StrList names = {0};
     VEC_EACH (const Str, feature, these) {
         if (!strlist_has(those, *feature)) {
-            vec_push(arena, &names, **feature ? str_format(arena, "`%s`", *feature) : "the package");
+            vec_push(arena, &names,
+                     **feature ? str_format(arena, "`%s`", *feature) : "the package");
         }
     }
     if (names.len) {
@@ -114,8 +120,10 @@ static const char *describe_change(const Judge *judge, Name capability) {
     for (int provides = 1; provides >= 0; provides--) {
         StrList before = claimants(judge->arena, judge->old.release, capability, provides);
         StrList after = claimants(judge->arena, judge->new.release, capability, provides);
-        describe_claimants(judge->arena, after, before, provides ? "now provided" : "now required", &parts);
-        describe_claimants(judge->arena, before, after, provides ? "no longer provided" : "no longer required", &parts);
+        describe_claimants(judge->arena, after, before, provides ? "now provided" : "now required",
+                           &parts);
+        describe_claimants(judge->arena, before, after,
+                           provides ? "no longer provided" : "no longer required", &parts);
     }
     return str_join(judge->arena, parts, ", and ");
 }
@@ -147,18 +155,21 @@ static void judge_capability(const Judge *judge, Word capability, const char *ki
     } else if (lost) {
         witness = str_format(judge->arena, "`--features %s`", lost);
         outcome = "now names no feature";
-    } else if (shared && (witness = find_witness(judge, logic_and(logic, old.provided, -new.provided)))) {
+    } else if (shared &&
+               (witness = find_witness(judge, logic_and(logic, old.provided, -new.provided)))) {
         outcome = "no longer serves those who require it";
         impact = IMPACT_CONTEXT;
-    } else if (shared && (witness = find_witness(judge, logic_and(logic, new.provided, -old.provided)))) {
+    } else if (shared &&
+               (witness = find_witness(judge, logic_and(logic, new.provided, -old.provided)))) {
         outcome = "now clashes with any other provider";
         impact = IMPACT_CONTEXT;
     }
     if (outcome) {
-        compat_add(judge->comparison, impact, kind, capability, "capability `%s`%s%s: %s %s", capability.name,
-                   *change ? " is " : "", change, witness, outcome);
+        compat_add(judge->comparison, impact, kind, capability, "capability `%s`%s%s: %s %s",
+                   capability.name, *change ? " is " : "", change, witness, outcome);
     } else if (*change) {
-        compat_add(judge->comparison, IMPACT_COMPATIBLE, kind, capability, "capability `%s` is %s", capability.name, change);
+        compat_add(judge->comparison, IMPACT_COMPATIBLE, kind, capability, "capability `%s` is %s",
+                   capability.name, change);
     }
 }
 
@@ -176,7 +187,8 @@ static WordList capabilities_of(Arena *arena, const Release *release, StrList *n
 
 void compat_compare_capabilities(Comparison *comparison) {
     Arena *arena = comparison->ctx->arena;
-    Judge judge = {.comparison = comparison, .arena = arena, .logic = logic_new(arena), .accepted = LIT_TRUE};
+    Judge judge = {
+        .comparison = comparison, .arena = arena, .logic = logic_new(arena), .accepted = LIT_TRUE};
     VEC_EACH (const ReleaseFeature, feature, comparison->old->features) {
         if (release_feature(comparison->new, feature->name)) {
             vec_push(arena, &judge.askable, feature->name);
@@ -193,10 +205,13 @@ void compat_compare_capabilities(Comparison *comparison) {
         Standing standing = standing_of(&judge, &judge.old, *name);
         // A library may leave a `global:` requirement to the program.
         Lit lacking = str_starts_with(*name, GLOBAL_PREFIX) ? LIT_FALSE : standing.lacking;
-        judge.accepted = logic_all(judge.logic, LITS(judge.accepted, -standing.contested, -lacking));
+        judge.accepted =
+            logic_all(judge.logic, LITS(judge.accepted, -standing.contested, -lacking));
     }
     VEC_EACH (const Word, capability, after) {
-        judge_capability(&judge, *capability, strlist_has(old_names, capability->name) ? "capability-changed" : "capability-added");
+        judge_capability(&judge, *capability,
+                         strlist_has(old_names, capability->name) ? "capability-changed"
+                                                                  : "capability-added");
     }
     VEC_EACH (const Word, capability, before) {
         if (!strlist_has(new_names, capability->name)) {

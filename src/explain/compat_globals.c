@@ -26,15 +26,19 @@ static StrList names_of(Arena *arena, WordList words) {
 }
 
 // The parts of a large range that `other` does not accept.
-static void add_range_beyond(Arena *arena, const Global *global, const Global *other, StrList *values) {
+static void add_range_beyond(Arena *arena, const Global *global, const Global *other,
+                             StrList *values) {
     int64_t min = global->range_min;
     int64_t max = global->range_max;
     bool apart = !other->has_range || other->range_min > max || other->range_max < min;
     if (apart || other->range_min > min) {
-        vec_push(arena, values, str_format(arena, "%" PRId64 "-%" PRId64, min, apart ? max : other->range_min - 1));
+        vec_push(
+            arena, values,
+            str_format(arena, "%" PRId64 "-%" PRId64, min, apart ? max : other->range_min - 1));
     }
     if (!apart && other->range_max < max) {
-        vec_push(arena, values, str_format(arena, "%" PRId64 "-%" PRId64, other->range_max + 1, max));
+        vec_push(arena, values,
+                 str_format(arena, "%" PRId64 "-%" PRId64, other->range_max + 1, max));
     }
 }
 
@@ -50,7 +54,9 @@ static const char *values_beyond(Context *ctx, const Global *global, const Globa
             vec_push(ctx->arena, &values, *value);
         }
     }
-    if (global->has_range && (uint64_t)global->range_max - (uint64_t)global->range_min >= LARGEST_LISTED && !other->expr) {
+    if (global->has_range &&
+        (uint64_t)global->range_max - (uint64_t)global->range_min >= LARGEST_LISTED &&
+        !other->expr) {
         add_range_beyond(ctx->arena, global, other, &values);
     }
     StrList parts = {0};
@@ -84,7 +90,9 @@ static const char *describe_defaults(Arena *arena, const Global *global) {
             strlist_sort(&names);
         }
         const char *values = names.len ? str_join_quoted(arena, names) : "nothing";
-        vec_push(arena, &parts, entry->condition ? str_format(arena, "%s for `%s`", values, entry->condition->text) : values);
+        vec_push(arena, &parts,
+                 entry->condition ? str_format(arena, "%s for `%s`", values, entry->condition->text)
+                                  : values);
     }
     return parts.len ? str_join(arena, parts, ", else ") : "none";
 }
@@ -97,7 +105,8 @@ static void compare_defaults(Comparison *comparison, const Global *old, const Gl
         compat_add(comparison, IMPACT_BREAKING, "default-removed", name,
                    "global `%s` loses its default, so every dependent must set it", name.name);
     } else if (!old->defaults.len && new->defaults.len && !old->multi) {
-        compat_add(comparison, IMPACT_COMPATIBLE, "default-added", name, "global `%s` gains the default %s", name.name, after);
+        compat_add(comparison, IMPACT_COMPATIBLE, "default-added", name,
+                   "global `%s` gains the default %s", name.name, after);
     } else if (!str_eq(before, after)) {
         compat_add(comparison, IMPACT_CONTEXT, "default-changed", name,
                    "global `%s` changes its default from %s to %s", name.name, before, after);
@@ -130,12 +139,14 @@ static void compare_modes(Comparison *comparison, const Global *old, const Globa
     };
     for (size_t i = 0; i < COUNT_OF(modes); i++) {
         if (modes[i].before != modes[i].after) {
-            compat_add(comparison, modes[i].after ? modes[i].if_gained : IMPACT_CONTEXT, "mode-changed", new->name,
-                       "global `%s` %s `%s`", new->name.name, modes[i].after ? "gains" : "loses", modes[i].key);
+            compat_add(comparison, modes[i].after ? modes[i].if_gained : IMPACT_CONTEXT,
+                       "mode-changed", new->name, "global `%s` %s `%s`", new->name.name,
+                       modes[i].after ? "gains" : "loses", modes[i].key);
         }
     }
     const char *order = shared_order(comparison->ctx->arena, new, old);
-    if (old->ordered && new->ordered && !str_eq(order, shared_order(comparison->ctx->arena, old, new))) {
+    if (old->ordered && new->ordered &&
+        !str_eq(order, shared_order(comparison->ctx->arena, old, new))) {
         compat_add(comparison, IMPACT_CONTEXT, "order-changed", new->name,
                    "global `%s` changes the order of its values to %s", new->name.name, order);
     }
@@ -153,8 +164,9 @@ static const char *describe_effect(Arena *arena, const Effect *effect) {
         vec_push(arena, &parts, str_format(arena, "--cfg %s", cfg_display(arena, *cfg)));
     }
     VEC_EACH (const EnvVar, variable, effect->env) {
-        vec_push(arena, &parts, variable->value ? str_format(arena, "%s=%s", variable->name, variable->value)
-                                                : str_format(arena, "unset %s", variable->name));
+        vec_push(arena, &parts,
+                 variable->value ? str_format(arena, "%s=%s", variable->name, variable->value)
+                                 : str_format(arena, "unset %s", variable->name));
     }
     if (effect->deny_static_link) {
         vec_push(arena, &parts, "deny-static-link");
@@ -175,8 +187,9 @@ static void compare_effects(Comparison *comparison, const Global *old, const Glo
         const char *before = describe_effect(arena, global_effect(old, *value));
         const char *after = describe_effect(arena, global_effect(new, *value));
         if (global_accepts(old, *value) && global_accepts(new, *value) && !str_eq(before, after)) {
-            compat_add(comparison, IMPACT_CONTEXT, "effect-changed", new->name, "`%s=%s` brings %s, where it brought %s",
-                       new->name.name, *value, *after ? after : "nothing", *before ? before : "nothing");
+            compat_add(comparison, IMPACT_CONTEXT, "effect-changed", new->name,
+                       "`%s=%s` brings %s, where it brought %s", new->name.name, *value,
+                       *after ? after : "nothing", *before ? before : "nothing");
         }
     }
 }
@@ -186,10 +199,12 @@ static void compare_global(Comparison *comparison, const Global *old, const Glob
     const char *added = values_beyond(comparison->ctx, new, old);
     const char *removed = values_beyond(comparison->ctx, old, new);
     if (*added) {
-        compat_add(comparison, IMPACT_COMPATIBLE, "value-added", name, "global `%s` now takes %s", name.name, added);
+        compat_add(comparison, IMPACT_COMPATIBLE, "value-added", name, "global `%s` now takes %s",
+                   name.name, added);
     }
     if (*removed) {
-        compat_add(comparison, IMPACT_CONTEXT, "value-removed", name, "global `%s` no longer takes %s", name.name, removed);
+        compat_add(comparison, IMPACT_CONTEXT, "value-removed", name,
+                   "global `%s` no longer takes %s", name.name, removed);
     }
     compare_defaults(comparison, old, new);
     compare_modes(comparison, old, new);
@@ -228,7 +243,8 @@ static bool includes_all(StrList list, StrList wanted) {
 }
 
 // A proposal is a default for others, and a requirement takes values away from them.
-static void compare_speech(Comparison *comparison, SettingList before, SettingList after, bool binding) {
+static void compare_speech(Comparison *comparison, SettingList before, SettingList after,
+                           bool binding) {
     Arena *arena = comparison->ctx->arena;
     const char *kind = binding ? "requirement-changed" : "proposal-changed";
     const char *verb = binding ? "requires" : "proposes";
@@ -244,8 +260,9 @@ static void compare_speech(Comparison *comparison, SettingList before, SettingLi
         bool unreached = new->feature && !release_feature(comparison->old, new->feature) &&
                          !release_is_implied(comparison->new, new->feature);
         bool loosened = binding && old && includes_all(now, then);
-        compat_add(comparison, unreached || loosened ? IMPACT_COMPATIBLE : IMPACT_CONTEXT, kind, new->global,
-                   "the package now %s %s for %s%s%s", verb, values, key, old ? ", in place of " : "", str_join_quoted(arena, then));
+        compat_add(comparison, unreached || loosened ? IMPACT_COMPATIBLE : IMPACT_CONTEXT, kind,
+                   new->global, "the package now %s %s for %s%s%s", verb, values, key,
+                   old ? ", in place of " : "", str_join_quoted(arena, then));
     }
     VEC_EACH (const Setting, old, before) {
         const char *key = describe_key(arena, old);
@@ -265,14 +282,17 @@ void compat_compare_globals(Comparison *comparison) {
             compare_global(comparison, old, new);
         } else if (needs_a_setting(new)) {
             compat_add(comparison, IMPACT_BREAKING, "global-added", new->name,
-                       "global `%s` is added without a default, so every dependent must set it", new->name.name);
+                       "global `%s` is added without a default, so every dependent must set it",
+                       new->name.name);
         } else {
-            compat_add(comparison, IMPACT_COMPATIBLE, "global-added", new->name, "global `%s` is added", new->name.name);
+            compat_add(comparison, IMPACT_COMPATIBLE, "global-added", new->name,
+                       "global `%s` is added", new->name.name);
         }
     }
     VEC_EACH (const Global, old, before->globals) {
         if (!find_global(comparison->new, old->name.name)) {
-            compat_add(comparison, IMPACT_CONTEXT, "global-removed", old->name, "global `%s` is removed", old->name.name);
+            compat_add(comparison, IMPACT_CONTEXT, "global-removed", old->name,
+                       "global `%s` is removed", old->name.name);
         }
     }
     compare_speech(comparison, before->proposals, after->proposals, false);

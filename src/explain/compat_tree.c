@@ -32,10 +32,12 @@ ReleaseTree release_tree_of_dir(Context *ctx, const char *dir) {
     return (ReleaseTree){.ctx = ctx, .dir = dir};
 }
 
-bool release_tree_of_revision(Context *ctx, const char *dir, const char *revision, ReleaseTree *tree) {
+bool release_tree_of_revision(Context *ctx, const char *dir, const char *revision,
+                              ReleaseTree *tree) {
     Arena *arena = ctx->arena;
     Command question = {0};
-    command_add(arena, &question, "rev-parse", "--show-prefix", "--verify", str_format(arena, "%s^{commit}", revision), NULL);
+    command_add(arena, &question, "rev-parse", "--show-prefix", "--verify",
+                str_format(arena, "%s^{commit}", revision), NULL);
     Buf out;
     if (*revision == '-' || !run_git(ctx, dir, question, &out) || !out.len) {
         return false;
@@ -63,7 +65,8 @@ static const Parsed *parse(ReleaseTree *tree, const char *path) {
     size_t len = 0;
     if (tree->commit) {
         Command question = {0};
-        command_add(ctx->arena, &question, "cat-file", "blob", str_format(ctx->arena, "%s:%s", tree->commit, path + 1), NULL);
+        command_add(ctx->arena, &question, "cat-file", "blob",
+                    str_format(ctx->arena, "%s:%s", tree->commit, path + 1), NULL);
         Buf out;
         text = run_git(ctx, tree->repository, question, &out) ? buf_text(&out) : NULL;
         len = out.len;
@@ -75,7 +78,8 @@ static const Parsed *parse(ReleaseTree *tree, const char *path) {
         DiagList reported = ctx->diags;
         ctx->diags = (DiagList){0};
         bool repeated = false;
-        parsed->toml = toml_parse(ctx, ctx->arena, source_add(ctx, path, text, len), text, len, (TomlOptions){&repeated});
+        parsed->toml = toml_parse(ctx, ctx->arena, source_add(ctx, path, text, len), text, len,
+                                  (TomlOptions){&repeated});
         parsed->errors = parsed->toml ? (DiagList){0} : ctx->diags;
         ctx->diags = reported;
     }
@@ -93,7 +97,8 @@ static const Toml *parse_or_report(ReleaseTree *tree, const char *path) {
 static void list_revision(ReleaseTree *tree) {
     Arena *arena = tree->ctx->arena;
     Command question = {0};
-    command_add(arena, &question, "ls-tree", "-r", "-z", "--name-only", "--full-tree", tree->commit, NULL);
+    command_add(arena, &question, "ls-tree", "-r", "-z", "--name-only", "--full-tree", tree->commit,
+                NULL);
     Buf out;
     bool ok = run_git(tree->ctx, tree->repository, question, &out);
     for (size_t at = 0; ok && at < out.len; at += strlen(out.data + at) + 1) {
@@ -111,7 +116,8 @@ static void list_dir(ReleaseTree *tree) {
         DirList entries;
         fs_list(arena, dirs.items[i], &entries);
         VEC_EACH (const DirEntry, entry, entries) {
-            bool searched = entry->kind == FILE_DIRECTORY && *entry->name != '.' && !str_eq(entry->name, "target");
+            bool searched = entry->kind == FILE_DIRECTORY && *entry->name != '.' &&
+                            !str_eq(entry->name, "target");
             if (searched || str_eq(entry->name, MANIFEST)) {
                 StrList *list = searched ? &dirs : &tree->manifests;
                 const char *path = path_join(arena, dirs.items[i], entry->name);
@@ -131,7 +137,8 @@ static const Toml *find_root(ReleaseTree *tree, const char *path, const Toml *ma
     Arena *arena = tree->ctx->arena;
     const char *dir = path_parent(arena, path);
     Name pointer = toml_get_word(tree->ctx, toml_get(manifest, "package"), "workspace").name;
-    for (dir = pointer ? path_resolve(arena, dir, pointer) : dir; dir; dir = path_parent(arena, dir)) {
+    for (dir = pointer ? path_resolve(arena, dir, pointer) : dir; dir;
+         dir = path_parent(arena, dir)) {
         const Toml *candidate = parse_or_report(tree, path_join(arena, dir, MANIFEST));
         if (toml_get(candidate, "workspace")) {
             return candidate;

@@ -18,7 +18,8 @@ typedef struct ReleaseTree {
 ReleaseTree release_tree_of_dir(Context *ctx, const char *dir);
 
 // What `dir` held at a revision. False, with no diagnostic, if git knows no such revision there.
-bool release_tree_of_revision(Context *ctx, const char *dir, const char *revision, ReleaseTree *tree);
+bool release_tree_of_revision(Context *ctx, const char *dir, const char *revision,
+                              ReleaseTree *tree);
 
 // The package of that name, which is looked for at `hint` beneath the tree's folder first. With a
 // NULL `name`, any package at `hint`. NULL if there is none, or after an error.

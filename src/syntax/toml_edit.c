@@ -36,7 +36,8 @@ bool toml_edit_open(Context *ctx, const char *path, const char *text, TomlEdit *
 static bool insert(TomlEdit *edit, size_t offset, const char *addition) {
     Buf text = {.arena = edit->ctx->arena};
     buf_write(&text, edit->text, offset);
-    buf_add(&text, strstr(edit->text, "\r\n") ? str_replace(text.arena, addition, "\n", "\r\n") : addition);
+    buf_add(&text, strstr(edit->text, "\r\n") ? str_replace(text.arena, addition, "\n", "\r\n")
+                                              : addition);
     buf_add(&text, edit->text + offset);
     return take_text(edit, text.data);
 }
@@ -55,7 +56,8 @@ static bool insert_lines(TomlEdit *edit, size_t offset, const char *lines) {
 static bool append_section(TomlEdit *edit, const char *lines) {
     const char *text = edit->text;
     bool spaced = !*text || str_ends_with(text, "\n\n") || str_ends_with(text, "\n\r\n");
-    return insert_lines(edit, strlen(text), str_format(edit->ctx->arena, "%s%s", spaced ? "" : "\n", lines));
+    return insert_lines(edit, strlen(text),
+                        str_format(edit->ctx->arena, "%s%s", spaced ? "" : "\n", lines));
 }
 
 static const char *dotted(Arena *arena, StrList keys, uint32_t from, uint32_t to) {
@@ -75,7 +77,8 @@ static const char *value_text(Arena *arena, const Toml *value) {
 
 static Reach follow(const Toml *root, StrList keys) {
     Reach reach = {.value = root, .holder = root};
-    for (const Toml *next = NULL; reach.depth < keys.len && (next = toml_get(reach.value, keys.items[reach.depth]));) {
+    for (const Toml *next = NULL;
+         reach.depth < keys.len && (next = toml_get(reach.value, keys.items[reach.depth]));) {
         bool of_tables = next->kind == TOML_ARRAY && next->origin == ORIGIN_HEADER;
         reach.value = of_tables ? *vec_last(&next->array) : next;
         reach.depth++;
@@ -123,17 +126,23 @@ bool toml_edit_add(TomlEdit *edit, StrList keys, uint32_t header_len, const Toml
         return false;
     }
     const Toml *holder = reach.holder;
-    if (holder->origin != ORIGIN_INLINE && (reach.depth < header_len || holder->origin == ORIGIN_IMPLICIT)) {
+    if (holder->origin != ORIGIN_INLINE &&
+        (reach.depth < header_len || holder->origin == ORIGIN_IMPLICIT)) {
         uint32_t split = reach.depth < header_len ? header_len : reach.depth;
-        return append_section(edit, str_format(arena, "[%s]\n%s = %s\n", dotted(arena, keys, 0, split),
-                                               dotted(arena, keys, split, keys.len), value_text(arena, value)));
+        return append_section(
+            edit, str_format(arena, "[%s]\n%s = %s\n", dotted(arena, keys, 0, split),
+                             dotted(arena, keys, split, keys.len), value_text(arena, value)));
     }
-    const char *pair = str_format(arena, "%s = %s", dotted(arena, keys, reach.holder_depth, keys.len), value_text(arena, value));
+    const char *pair =
+        str_format(arena, "%s = %s", dotted(arena, keys, reach.holder_depth, keys.len),
+                   value_text(arena, value));
     if (holder->origin != ORIGIN_INLINE) {
-        return insert_lines(edit, end_of_pairs(holder, holder->span.end), str_format(arena, "%s\n", pair));
+        return insert_lines(edit, end_of_pairs(holder, holder->span.end),
+                            str_format(arena, "%s\n", pair));
     }
     return insert(edit, end_of_pairs(holder, holder->span.start + 1),
-                  holder->table.len ? str_format(arena, ", %s", pair) : str_format(arena, " %s ", pair));
+                  holder->table.len ? str_format(arena, ", %s", pair)
+                                    : str_format(arena, " %s ", pair));
 }
 
 bool toml_edit_add_array_table(TomlEdit *edit, StrList keys) {

@@ -1,0 +1,235 @@
+// `ensign semver OLD`: classifies the changes to globals and capabilities since another version.
+#include "base/diag.h"
+#include "base/fs.h"
+#include "base/path.h"
+#include "cli/explaining.h"
+#include "explain/compat.h"
+#include "explain/compat_tree.h"
+#include "resolve/select.h"
+
+typedef VEC(Comparison) ComparisonList;
+
+// What OLD stands for.
+typedef struct Baseline {
+    const char *text;
+    const char *version; // if it is a published one; otherwise there is a tree
+    const char *name;    // from `NAME@VERSION`, or NULL
+    ReleaseTree tree;
+} Baseline;
+
+// A path comes first, then a git revision, then a version.
+static bool find_baseline(const Session *session, const char *text, Baseline *baseline) {
+    Context *ctx = session->ctx;
+    *baseline = (Baseline){.text = text};
+    const char *path = path_resolve(ctx->arena, ctx->cwd, text);
+    const char *dir =
+        str_eq(path_file_name(path), "Cargo.toml") ? path_parent(ctx->arena, path) : path;
+    if (*text && fs_is_file(path_join(ctx->arena, dir, "Cargo.toml"))) {
+        baseline->tree = release_tree_of_dir(ctx, dir);
+        return true;
+    }
+    if (release_tree_of_revision(ctx, session->site.workspace->root_dir, text, &baseline->tree)) {
+        return true;
+    }
+    StrList parts = str_split(ctx->arena, text, "@");
+    Version version;
+    int given = 0;
+    if ((parts.len == 1 || parts.len == 2) &&
+        !version_parse_partial(*vec_last(&parts), &version, &given) && given > 1) {
+        baseline->version = *vec_last(&parts);
+        baseline->name = parts.len == 2 ? parts.items[0] : NULL;
+        return true;
+    }
+    Diag *diag = diag_error(
+        ctx, NO_SPAN, "`%s` is neither a folder with a Cargo.toml, a git revision, nor a version",
+        text);
+    diag_help(diag, "OLD may be `../old-checkout`, `main`, `v1.2.0` or `1.2.0`");
+    return false;
+}
+
+// As for `cargo publish`: the flag, or the only registry that the package may go to, or the
+// default.
+static const char *registry_of(const Session *session, const Package *package) {
+    Context *ctx = session->ctx;
+    const char *given = options_value(session->options, "registry");
+    const Toml *allowed =
+        toml_get_path(manifest_standalone(ctx, ctx->arena, package->manifest), "package.publish");
+    if (!given && allowed && allowed->kind == TOML_ARRAY && allowed->array.len == 1) {
+        return allowed->array.items[0]->text;
+    }
+    return given ? given : config_word(session->site.config, "registry.default").name;
+}
+
+// A package that depends on nothing but the published one, so that Cargo downloads that.
+static const char *write_requester(const Session *session, const Package *package,
+                                   const char *req) {
+    Context *ctx = session->ctx;
+    Arena *arena = ctx->arena;
+    const char *registry = registry_of(session, package);
+    Buf text = {.arena = arena};
+    buf_add(
+        &text,
+        "[package]\nname = \"ensign-semver-requester\"\nedition = \"2021\"\n\n"
+        "[lib]\npath = \"lib.rs\"\n\n[workspace]\n\n[dependencies.old]\ndefault-features = false");
+    const char *pairs[][2] = {{"package", package->name}, {"version", req}, {"registry", registry}};
+    for (size_t i = 0; i < COUNT_OF(pairs) && pairs[i][1]; i++) {
+        buf_format(&text, "\n%s = ", pairs[i][0]);
+        toml_write_string(&text, pairs[i][1]);
+    }
+    const char *cache_dir = session->site.workspace->cache_dir;
+    const char *dir = str_format(arena, "%s/semver/%s%s", cache_dir, package->name, req);
+    const char *path = path_join(arena, dir, "Cargo.toml");
+    if (!workspace_make_cache_dir(arena, cache_dir) || !fs_make_dirs(arena, dir) ||
+        !fs_replace(arena, path, text.data, text.len)) {
+        diag_error(ctx, NO_SPAN, "failed to write `%s`: %s", path, fs_error());
+        return NULL;
+    }
+    return path;
+}
+
+static const char *find_in_metadata(Arena *arena, const Buf *metadata, const char *name,
+                                    const char *req) {
+    json_t *document = json_loads(buf_text(metadata), 0, NULL);
+    const json_t *packages = json_object_get(document, "packages");
+    const char *dir = NULL;
+    for (size_t i = 0; i < json_array_size(packages); i++) {
+        const char *found[3] = {0};
+        Version version;
+        if (json_unpack(json_array_get(packages, i), "{ssssss}", "name", &found[0], "version",
+                        &found[1], "manifest_path", &found[2]) == 0 &&
+            str_eq(found[0], name) && !version_parse(found[1], &version) &&
+            version_req_matches(req, &version)) {
+            dir = path_parent(arena, found[2]);
+        }
+    }
+    json_decref(document);
+    return dir;
+}
+
+// NULL after an error.
+static Release *fetch_release(const Session *session, const Package *package, const char *version) {
+    Context *ctx = session->ctx;
+    const char *req = str_format(ctx->arena, "=%s", version);
+    const char *requester = write_requester(session, package, req);
+    if (!requester) {
+        return NULL;
+    }
+    Command command = site_cargo(&session->site, "metadata");
+    command_add(ctx->arena, &command, "--format-version=1", "--manifest-path", requester, NULL);
+    Buf out = {.arena = ctx->arena};
+    Buf err = {.arena = ctx->arena};
+    session_status(ctx, session->options, "Fetching", "%s v%s", package->name, version);
+    bool ran = command_run(ctx, &command, &out, &err) == 0;
+    const char *dir = ran ? find_in_metadata(ctx->arena, &out, package->name, req) : NULL;
+    if (!dir) {
+        diag_note(diag_error(ctx, NO_SPAN, "cannot get `%s` v%s from the registry", package->name,
+                             version),
+                  "Cargo said:\n%s", str_trim(ctx->arena, buf_text(&err)));
+        return NULL;
+    }
+    ReleaseTree tree = release_tree_of_dir(ctx, dir);
+    return release_tree_find(&tree, NULL, ".");
+}
+
+// NULL if the baseline has no such package, or after an error.
+static Release *find_old(const Session *session, Baseline *baseline, const Package *package,
+                         bool alone) {
+    Context *ctx = session->ctx;
+    if (baseline->version) {
+        return fetch_release(session, package, baseline->version);
+    }
+    const char *hint =
+        path_relative(ctx->arena, session->site.workspace->root_dir, package->manifest->dir);
+    Release *old = release_tree_find(&baseline->tree, package->name, hint);
+    // One package against the folder of one other: it has been renamed.
+    bool renamed = !old && alone && !baseline->tree.commit && !diag_error_count(ctx);
+    return renamed ? release_tree_find(&baseline->tree, NULL, ".") : old;
+}
+
+static bool compare_all(Session *session, Baseline *baseline, ComparisonList *comparisons) {
+    Context *ctx = session->ctx;
+    Request request = session->request;
+    if (baseline->name) {
+        vec_push(ctx->arena, &request.packages, baseline->name);
+    }
+    PackageList selected = {0};
+    if (!select_packages(ctx, ctx->arena, session_member_graph(session), &request, &selected)) {
+        return false;
+    }
+    VEC_EACH (const PackageRef, package, selected) {
+        ReleaseTree here = release_tree_of_dir(ctx, (*package)->manifest->dir);
+        const Release *new = release_tree_find(&here, NULL, ".");
+        const Release *old = find_old(session, baseline, *package, selected.len == 1);
+        if (diag_error_count(ctx)) {
+            return false;
+        }
+        if (old && new) {
+            Comparison comparison = compat_compare(ctx, old, new);
+            vec_push(ctx->arena, comparisons, comparison);
+        } else {
+            diag_warning(ctx, NO_SPAN, "`%s` has no package `%s` to compare with", baseline->text,
+                         (*package)->name);
+        }
+    }
+    if (!comparisons->len) {
+        diag_error(ctx, NO_SPAN, "none of the selected packages is in `%s`", baseline->text);
+    }
+    return comparisons->len > 0;
+}
+
+static int print(Context *ctx, const Options *options, ComparisonList comparisons) {
+    if (!options->json) {
+        Buf out = {.arena = ctx->arena};
+        VEC_EACH (const Comparison, comparison, comparisons) {
+            compat_print(comparison, &out);
+        }
+        return explaining_print(ctx, options, &out);
+    }
+    json_t *packages = json_array();
+    VEC_EACH (const Comparison, comparison, comparisons) {
+        json_array_append_new(packages, compat_record(comparison));
+    }
+    return explaining_print_record(ctx, options, json_pack("{so}", "packages", packages));
+}
+
+static int run(Context *ctx, Options *options) {
+    if (options->operands.len != 1) {
+        diag_error(ctx, NO_SPAN,
+                   "`semver` takes one OLD: a path, a git revision or a published version");
+        return EXIT_ERROR;
+    }
+    Session *session = session_open(ctx, options);
+    Baseline baseline;
+    ComparisonList comparisons = {0};
+    if (!session || !find_baseline(session, options->operands.items[0], &baseline) ||
+        !compare_all(session, &baseline, &comparisons)) {
+        return EXIT_ERROR;
+    }
+    int status = print(ctx, options, comparisons);
+    VEC_EACH (const Comparison, comparison, comparisons) {
+        if (compat_needs_new_version(comparison)) {
+            Diag *diag = diag_error(
+                ctx, NO_SPAN,
+                "`%s` has breaking changes, but Cargo takes v%s for compatible with v%s",
+                comparison->new->name, comparison->new->version, comparison->old->version);
+            diag_help(diag, "raise the first number of its version that is not zero");
+            status = EXIT_ERROR;
+        }
+    }
+    return status;
+}
+
+static const Flag flags[] = {
+    {"registry", 0, "NAME", "The registry that a published OLD comes from"},
+    {0},
+};
+
+const CommandSpec semver_command = {
+    .name = "semver",
+    .operands = "OLD",
+    .summary = "Classify changes to globals and capabilities since a path, revision or version",
+    .example = "ensign semver v1.2.0",
+    .groups = FLAGS_COMMON | FLAGS_MANIFEST | FLAGS_PACKAGES | FLAGS_FORMAT,
+    .flags = flags,
+    .run = run,
+};
