@@ -98,7 +98,8 @@ def _unpack_tokio() -> tuple[Path, str]:
     tokio = next(package for package in packages if package["name"] == "tokio")
     manifest = Path(tokio["manifest_path"])
     if not root.exists():
-        shutil.copytree(manifest.parent, root)
+        # The published lockfile may name versions that have been yanked since.
+        shutil.copytree(manifest.parent, root, ignore=shutil.ignore_patterns("Cargo.lock"))
     workspaces.write(root / "Cargo.toml", manifest.read_text() + "\n[workspace]\n")
     cargo(root, "fetch").output()
     return root, tokio["version"]
