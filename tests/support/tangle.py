@@ -10,6 +10,7 @@ programs print.
 
 import posixpath
 import random
+import re
 from dataclasses import dataclass, field
 
 from support import tangle_sources
@@ -107,6 +108,31 @@ class Tangle:
         if patches:
             files["Cargo.toml"] |= {"patch": {"crates-io": patches}}
         return files | ({".cargo/config.toml": self.config} if self.config else {})
+
+    def edit(self):
+        """Makes one change to a local manifest, of the kinds that people make, and names it."""
+        rng = self._rng
+        crate = rng.choice([crate for crate in self.crates if not crate.comes_from_registry])
+        earlier = self.crates[: self.crates.index(crate)]
+        line = rng.choice(crate.lines) if crate.lines else None
+        kind = rng.choice(["add", "remove", "features", "defaults", "table", "list", "version"])
+        if kind == "version":
+            crate.keys["version"] = f"0.{rng.randrange(10)}.0"
+        elif kind == "add" or line is None:
+            self._add_line(crate, rng.choice(earlier), rng.choice([NORMAL, BUILD, DEV]))
+        elif kind == "remove":
+            crate.lines = [other for other in crate.lines if other.key != line.key]
+            for enables in crate.features.values():
+                enables[:] = [item for item in enables if line.key not in re.split("[:?/]", item)]
+        elif kind == "features":
+            line.options["features"] = self._some(line.crate.features, 0.5)
+        elif kind == "defaults":
+            line.options["default-features"] = not line.options.get("default-features", True)
+        elif kind == "table" and line.table == DEV:
+            line.table = NORMAL if line.crate in earlier else DEV
+        else:
+            crate.features[rng.choice([*crate.features])].append(self._dependency_feature(crate))
+        return f"{kind} in {crate.name}"
 
     def _chance(self, probability):
         return self._rng.random() < probability
