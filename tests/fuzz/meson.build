@@ -1,5 +1,5 @@
 # These link only with clang; scripts/fuzz.sh configures a build for them.
-foreach name : ['toml', 'cfg', 'semver', 'rust']
+foreach name : ['toml', 'cfg', 'semver', 'lockfile', 'rust']
   executable(
     'fuzz_' + name,
     ['fuzz.c', 'fuzz_' + name + '.c'],
