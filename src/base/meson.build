@@ -10,5 +10,6 @@ core_sources += files(
   'process.c',
   'spawn.c',
   'str.c',
+  'streams.c',
   'text.c',
 )

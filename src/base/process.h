@@ -55,7 +55,7 @@ const char *command_display(Arena *arena, const Command *command);
 // a buffer is captured, one with NULL is inherited. Signals that would end us go to the child.
 int command_run(Context *ctx, const Command *command, Buf *out, Buf *err);
 
-// Called with the bytes of a stream as they arrive, and with `len` 0 at its end.
+// Called with the bytes of a stream as they arrive, and with `len` 0 at its end and before a loan.
 typedef void StreamSink(void *user, Stream stream, const char *data, size_t len);
 
 typedef struct Pipes {
@@ -63,11 +63,17 @@ typedef struct Pipes {
     bool err;
     StreamSink *sink;
     void *user;
+    bool terminal; // the child takes its stderr for a terminal like ours
+    bool lend;     // what the child starts may call `process_borrow_streams`
 } Pipes;
 
 // As `command_run`. Returns once the child has ended and its output is drained, even if something
 // that it started (a compiler cache's server) still holds the pipes.
 int command_stream(Context *ctx, const Command *command, Pipes pipes);
+
+// Waits until the `command_stream` above this process has passed on all output so far, then takes
+// its stdout and stderr for our own. Does nothing if there is none that lends them.
+void process_borrow_streams(void);
 
 // Replaces this process. Returns, with a diagnostic, only if that fails.
 void command_exec(Context *ctx, const Command *command);

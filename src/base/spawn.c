@@ -2,6 +2,7 @@
 #include "base/diag.h"
 #include "base/fs.h"
 #include "base/process.h"
+#include "base/streams.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -100,7 +101,7 @@ void command_exec(Context *ctx, const Command *command) {
 }
 
 // The pipes between us and a child; the two streams have their own numbers.
-enum { CHANNEL_WAKE, CHANNEL_OUT, CHANNEL_ERR, CHANNEL_FAILURE, CHANNEL_COUNT };
+enum { CHANNEL_WAKE, CHANNEL_OUT, CHANNEL_ERR, CHANNEL_LOAN, CHANNEL_FAILURE, CHANNEL_COUNT };
 
 typedef struct Child {
     pid_t pid;
@@ -114,16 +115,33 @@ static _Noreturn void run_in_child(Arena *arena, const Command *command, const C
             dup2(child->channels[stream][1], stream);
         }
     }
+    if (child->pipes.lend) {
+        streams_offer_loan(child->channels[CHANNEL_LOAN][1]);
+    }
     become(arena, command);
     int cause = errno;
     fs_write_all(child->channels[CHANNEL_FAILURE][1], &cause, sizeof cause);
     _exit(127);
 }
 
+static bool open_channel(Child *child, int channel) {
+    int *ends = child->channels[channel];
+    switch (channel) {
+    case CHANNEL_OUT:
+        return !child->pipes.out || open_pipe(ends);
+    case CHANNEL_ERR:
+        return !child->pipes.err || (child->pipes.terminal && streams_open_terminal(ends)) ||
+               open_pipe(ends);
+    case CHANNEL_LOAN:
+        return !child->pipes.lend || streams_open_loan(ends);
+    default:
+        return open_pipe(ends);
+    }
+}
+
 static bool start(Arena *arena, const Command *command, Child *child, const Signals *before) {
-    const bool wanted[CHANNEL_COUNT] = {true, child->pipes.out, child->pipes.err, true};
     for (int i = 0; i < CHANNEL_COUNT; i++) {
-        if (wanted[i] && !open_pipe(child->channels[i])) {
+        if (!open_channel(child, i)) {
             return false;
         }
     }
@@ -149,21 +167,44 @@ static bool start(Arena *arena, const Command *command, Child *child, const Sign
     return true;
 }
 
-// Hands one round of output to the sink. False if there was none within `timeout`.
-static bool pump(Child *child, int timeout) {
+static void flush(const Child *child) {
+    if (child->pipes.out) {
+        child->pipes.sink(child->pipes.user, STREAM_OUT, "", 0);
+    }
+    if (child->pipes.err) {
+        child->pipes.sink(child->pipes.user, STREAM_ERR, "", 0);
+    }
+}
+
+// Hands one round of output from the channels below `end` to the sink. False if there was none
+// within `timeout`.
+static bool pump(Child *child, int end, int timeout) {
     struct pollfd fds[CHANNEL_FAILURE];
-    for (int i = 0; i < CHANNEL_FAILURE; i++) {
+    for (int i = 0; i < end; i++) {
         fds[i] = (struct pollfd){.fd = child->channels[i][0], .events = POLLIN};
     }
-    int ready = poll(fds, CHANNEL_FAILURE, timeout);
+    int ready = poll(fds, (nfds_t)end, timeout);
     if (ready <= 0) {
         return ready < 0 && errno == EINTR;
     }
-    for (int i = 0; i < CHANNEL_FAILURE; i++) {
+    if (child->pipes.terminal) {
+        streams_copy_size(child->channels[CHANNEL_ERR][0]);
+    }
+    for (int i = 0; i < end; i++) {
+        if (!fds[i].revents) {
+            continue;
+        }
         char data[1 << 14];
-        ssize_t got = fds[i].revents ? read(fds[i].fd, data, sizeof data) : -1;
-        if (got == 0) {
+        // Each byte from a borrower is one request. A terminal ends with an error.
+        ssize_t got = read(fds[i].fd, data, i == CHANNEL_LOAN ? 1 : sizeof data);
+        if (got == 0 || (got < 0 && errno != EINTR)) {
             close_end(&child->channels[i][0]);
+        } else if (got > 0 && i == CHANNEL_LOAN) {
+            while (pump(child, CHANNEL_LOAN, 0)) {
+            }
+            flush(child);
+            streams_lend(fds[i].fd);
+            break;
         } else if (got > 0 && i != CHANNEL_WAKE) {
             child->pipes.sink(child->pipes.user, (Stream)i, data, (size_t)got);
         }
@@ -174,17 +215,12 @@ static bool pump(Child *child, int timeout) {
 static int wait_for(Child *child) {
     int status = 0;
     while (waitpid(child->pid, &status, WNOHANG) == 0) {
-        pump(child, -1);
+        pump(child, CHANNEL_FAILURE, -1);
     }
     running_child = 0;
-    while (pump(child, 0)) {
+    while (pump(child, CHANNEL_LOAN, 0)) {
     }
-    if (child->pipes.out) {
-        child->pipes.sink(child->pipes.user, STREAM_OUT, "", 0);
-    }
-    if (child->pipes.err) {
-        child->pipes.sink(child->pipes.user, STREAM_ERR, "", 0);
-    }
+    flush(child);
     return WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
 }
 

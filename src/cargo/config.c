@@ -45,13 +45,18 @@ const char *config_base_dir(const Config *config, const Toml *value) {
     return layer ? layer->base_dir : config->cwd;
 }
 
-// The key's variable as a string whose span shows it, or NULL.
-static const Toml *variable_of(const Config *config, const char *key) {
-    Context *ctx = config->ctx;
-    char *name = str_format(ctx->arena, "CARGO_%s", key);
+const char *config_variable(Arena *arena, const char *key) {
+    char *name = str_format(arena, "CARGO_%s", key);
     for (char *c = name; *c; c++) {
         *c = *c == '.' || *c == '-' ? '_' : (char)toupper((unsigned char)*c);
     }
+    return name;
+}
+
+// The key's variable as a string whose span shows it, or NULL.
+static const Toml *variable_of(const Config *config, const char *key) {
+    Context *ctx = config->ctx;
+    const char *name = config_variable(ctx->arena, key);
     const char *text = process_env(name);
     if (!text) {
         return NULL;

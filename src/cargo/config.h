@@ -18,6 +18,9 @@ Span config_include(const Config *config);
 // The files and `--config` arguments merged into one table, without the environment.
 const Toml *config_table(const Config *config);
 
+// The environment variable that stands for a dotted key.
+const char *config_variable(Arena *arena, const char *key);
+
 // Look-ups by dotted key, with the environment in its place between `--config` and the files.
 // A missing key gives NULL, nothing or the fall-back; a wrong type adds an error.
 Word config_word(const Config *config, const char *key);

@@ -77,11 +77,11 @@ static void find_tools(Search *search) {
 static void prepare_probe(Search *search) {
     Arena *arena = search->ctx->arena;
     Probe *probe = &search->probe;
-    const char *programs[] = {
-        locate_chosen(search, "RUSTC_WRAPPER", "build.rustc-wrapper"),
-        locate_chosen(search, "RUSTC_WORKSPACE_WRAPPER", "build.rustc-workspace-wrapper"),
-        search->toolchain->rustc,
-    };
+    Toolchain *toolchain = search->toolchain;
+    toolchain->wrapper = locate_chosen(search, "RUSTC_WRAPPER", "build.rustc-wrapper");
+    toolchain->workspace_wrapper =
+        locate_chosen(search, "RUSTC_WORKSPACE_WRAPPER", "build.rustc-workspace-wrapper");
+    const char *programs[] = {toolchain->wrapper, toolchain->workspace_wrapper, toolchain->rustc};
     for (size_t i = 0; i < COUNT_OF(programs); i++) {
         if (programs[i]) {
             vec_push(arena, &probe->rustc.argv, programs[i]);

@@ -10,7 +10,9 @@ typedef struct Toolchain {
     const char *cargo; // the program to start; past rustup's proxy where that is the same
     const char *rustc;
     const char *rustdoc;
-    StrList env; // what rustup's proxy would have set, as in `Command.env`
+    const char *wrapper;           // the user's RUSTC_WRAPPER, or NULL
+    const char *workspace_wrapper; // the same for members only
+    StrList env;                   // what rustup's proxy would have set, as in `Command.env`
     const char *release;
     Version version;
     const Platform *host; // as build scripts and proc macros are compiled

@@ -223,6 +223,7 @@ static void link_argument(Finder *finder, uint32_t i, bool markdown) {
     i += is_call(finder, i, "concat") ? 3 : 0;
     if (is_call(finder, i, "env")) {
         link.variable = rust_string(finder->arena, &finder->tokens, i + 3);
+        link.variable_start = at(finder, i + 3).start + 1;
         i = rust_skip(&finder->tokens, i + 2);
     }
     for (; at(finder, i).kind != RUST_CLOSE; i++) {

@@ -38,9 +38,10 @@ typedef VEC(Use) UseList;
 // A file that the source may name, wherever it is and whatever it is called. It need not exist: a
 // `mod` item gives each place that its file could be in.
 typedef struct SourceLink {
-    const char *variable; // `path` follows this variable's value, as with OUT_DIR; or NULL
-    const char *path;     // otherwise it is relative to the source file's folder, or absolute
-    bool markdown;        // from `#[doc = include_str!(…)]`; else from `mod` or `include!`
+    const char *variable;    // `path` follows this variable's value, as with OUT_DIR; or NULL
+    const char *path;        // otherwise it is relative to the source file's folder, or absolute
+    bool markdown;           // from `#[doc = include_str!(…)]`; else from `mod` or `include!`
+    uint32_t variable_start; // just past the first character of the string that names it
 } SourceLink;
 typedef VEC(SourceLink) SourceLinkList;
 

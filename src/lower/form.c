@@ -1,0 +1,259 @@
+#include "lower/form.h"
+
+#include "base/diag.h"
+#include "base/path.h"
+#include "base/text.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+// Variables that would reach beyond the package: they choose programs, what is loaded into them, or
+// where they write. A compiler cache's server keeps the environment of whoever started it.
+static const char *const guarded_variables[] = {
+    "PATH",
+    "HOME",
+    "TMPDIR",
+    "OUT_DIR",
+    "LD_*",
+    "DYLD_*",
+    "RUSTC*",
+    "RUSTUP*",
+    "RUSTDOC*",
+    "RUSTFLAGS",
+    "SCCACHE_*",
+    "ENSIGN_*",
+    "CARGO",
+    "XDG_*",
+    "BASH_ENV",
+    "CARGO_HOME",
+    "*MAKEFLAGS",
+    "CARGO_MANIFEST_*",
+    "CARGO_TARGET_*",
+    "CARGO_BUILD_*",
+    "CARGO_ENCODED_*",
+    "GCC_EXEC_PREFIX",
+    "COMPILER_PATH",
+};
+
+static bool is_guarded(const char *variable) {
+    for (size_t i = 0; i < COUNT_OF(guarded_variables); i++) {
+        if (str_glob_match(guarded_variables[i], variable)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void append(Arena *arena, Toml *table, const char *key, const char *text) {
+    if (!toml_get(table, key)) {
+        toml_set(arena, table, key, toml_new(arena, TOML_ARRAY));
+    }
+    Toml *item = toml_new_string(arena, text);
+    vec_push(arena, &toml_get(table, key)->array, item);
+}
+
+static const char *check_cfg_of(Arena *arena, Cfg cfg) {
+    Buf text = {.arena = arena};
+    buf_format(&text, "cfg(%s", cfg.name);
+    if (cfg.value) {
+        buf_add(&text, ", values(");
+        text_add_rust_string(&text, cfg.value);
+        buf_add(&text, ")");
+    }
+    buf_add(&text, ")");
+    return text.data;
+}
+
+static const char *check_cfg_of_global(Arena *arena, const Global *global) {
+    if (global->any || global->path || global->expr || global->has_range) {
+        return str_format(arena, "cfg(%s, values(any()))", global->cfg_name);
+    }
+    Buf text = {.arena = arena};
+    buf_format(&text, "cfg(%s, values(none()", global->cfg_name);
+    VEC_EACH (const Word, value, global->values) {
+        buf_add(&text, ", ");
+        text_add_rust_string(&text, value->name);
+    }
+    buf_add(&text, "))");
+    return text.data;
+}
+
+static Toml *describe_global(Arena *arena, const Choice *choice) {
+    const Global *global = choice->global;
+    Toml *table = toml_new(arena, TOML_TABLE);
+    toml_set(arena, table, "chosen", toml_new_strings(arena, choice->values));
+    VEC_EACH (const Word, value, global->values) {
+        append(arena, table, "values", value->name);
+    }
+    if (global->has_range) {
+        toml_set(arena, table, "min", toml_new_integer(arena, global->range_min));
+        toml_set(arena, table, "max", toml_new_integer(arena, global->range_max));
+    }
+    toml_set(arena, table, "any", toml_new_bool(arena, global->any));
+    toml_set(arena, table, "path", toml_new_bool(arena, global->path));
+    toml_set(arena, table, "expr", toml_new_bool(arena, global->expr));
+    return table;
+}
+
+static bool describe_effect(Context *ctx, const Global *global, const Effect *effect, Toml *form) {
+    Arena *arena = ctx->arena;
+    VEC_EACH (const EnvVar, variable, effect->env) {
+        if (!global->from_overlay && is_guarded(variable->name)) {
+            Diag *diag = diag_error(ctx, effect->value.span, "a value of `%s` may not change `%s`",
+                                    global->name.name, variable->name);
+            diag_note(diag, "that variable affects more than the package itself");
+            return false;
+        }
+        append(arena, form, "env",
+               variable->value ? str_format(arena, "%s=%s", variable->name, variable->value)
+                               : variable->name);
+    }
+    if (effect->deny_static_link) {
+        const char *setting = str_format(arena, "%s=%s", global->name.name, effect->value.name);
+        toml_set(arena, form, "denies-static-link", toml_new_string(arena, setting));
+    }
+    return true;
+}
+
+Toml *form_describe(Context *ctx, const Node *node) {
+    Arena *arena = ctx->arena;
+    Toml *form = toml_new(arena, TOML_TABLE);
+    Toml *globals = toml_ensure_table(arena, form, "globals");
+    VEC_EACH (const Choice, choice, node->choices) {
+        const Global *global = choice->global;
+        toml_set(arena, globals, global->name.name, describe_global(arena, choice));
+        append(arena, form, "check-cfgs", check_cfg_of_global(arena, global));
+        VEC_EACH (const Effect, effect, global->effects) {
+            VEC_EACH (const Cfg, cfg, effect->cfgs) {
+                append(arena, form, "check-cfgs", check_cfg_of(arena, *cfg));
+            }
+            if (strlist_has(choice->values, effect->value.name) &&
+                !describe_effect(ctx, global, effect, form)) {
+                return NULL;
+            }
+        }
+    }
+    VEC_EACH (const Cfg, cfg, node->cfgs) {
+        append(arena, form, "cfgs",
+               cfg->value ? str_format(arena, "%s=%s", cfg->name, cfg->value) : cfg->name);
+    }
+    return form;
+}
+
+uint64_t form_hash(Arena *arena, const Toml *form) {
+    Buf text = {.arena = arena};
+    toml_write_value(&text, form);
+    uint64_t hash = hash_text(hash_text(0, ENSIGN_VERSION), text.data) >> (64 - FORM_BITS);
+    return hash ? hash : 1;
+}
+
+StrList form_features(Arena *arena, uint64_t hash, Bank bank) {
+    StrList features = {0};
+    for (unsigned bit = 0; bit < FORM_BITS; bit++) {
+        if (hash >> bit & 1) {
+            vec_push(arena, &features, str_format(arena, SYNTHETIC "%u", bank * FORM_BITS + bit));
+        }
+    }
+    return features;
+}
+
+static uint64_t spelled_hash(StrList features) {
+    uint64_t banks[] = {0, 0};
+    VEC_EACH (const Str, feature, features) {
+        const char *digits = str_after(*feature, SYNTHETIC);
+        int64_t bit = 0;
+        if (digits && str_to_integer(digits, &bit) && bit >= 0 && bit < 2 * FORM_BITS) {
+            banks[bit / FORM_BITS] |= (uint64_t)1 << bit % FORM_BITS;
+        }
+    }
+    return banks[BANK_FIRST] ? banks[BANK_FIRST] : banks[BANK_SECOND];
+}
+
+static const char *form_key(Arena *arena, uint64_t hash) {
+    return str_format(arena, "%" PRIx64, hash);
+}
+
+void label_write(Buf *out, const Label *label, Toml *const forms[SIDE_COUNT]) {
+    Arena *arena = out->arena;
+    Toml *table = toml_new(arena, TOML_TABLE);
+    toml_set(arena, table, "dir", toml_new_string(arena, label->dir));
+    toml_set(arena, table, "version", toml_new_string(arena, label->version));
+    toml_set(arena, table, "local", toml_new_bool(arena, label->local));
+    toml_set(arena, table, "scanned", toml_new_bool(arena, label->scanned));
+    for (int side = 0; side < SIDE_COUNT; side++) {
+        if (forms[side]) {
+            toml_set(arena, toml_ensure_table(arena, table, "forms"),
+                     form_key(arena, form_hash(arena, forms[side])), forms[side]);
+        }
+    }
+    toml_write_document(out, table);
+}
+
+static StrList read_strings(Context *ctx, const Toml *table, const char *key) {
+    WordList words = toml_get_words(ctx, table, key);
+    StrList texts = {0};
+    VEC_EACH (const Word, word, words) {
+        vec_push(ctx->arena, &texts, word->name);
+    }
+    return texts;
+}
+
+static RewriteGlobal read_global(Context *ctx, const char *name, const Toml *table) {
+    const Toml *min = toml_get(table, "min");
+    const Toml *max = toml_get(table, "max");
+    Global *global = NEW(ctx->arena, Global);
+    *global = (Global){
+        .name = {intern(ctx, name)},
+        .cfg_name = cfg_name_of_global(ctx, name),
+        .values = toml_get_words(ctx, table, "values"),
+        .has_range = min && max,
+        .range_min = min ? min->integer : 0,
+        .range_max = max ? max->integer : 0,
+        .any = toml_get_bool(ctx, table, "any", false),
+        .path = toml_get_bool(ctx, table, "path", false),
+        .expr = toml_get_bool(ctx, table, "expr", false),
+    };
+    return (RewriteGlobal){global, read_strings(ctx, table, "chosen")};
+}
+
+static Form read_form(Context *ctx, const Toml *table) {
+    Form form = {
+        .check_cfgs = read_strings(ctx, table, "check-cfgs"),
+        .env = read_strings(ctx, table, "env"),
+        .denies_static_link = toml_get_word(ctx, table, "denies-static-link").name,
+    };
+    const Toml *globals = toml_get(table, "globals");
+    TOML_EACH (entry, globals) {
+        vec_push(ctx->arena, &form.globals, read_global(ctx, entry->key, entry->value));
+    }
+    StrList cfgs = read_strings(ctx, table, "cfgs");
+    VEC_EACH (const Str, text, cfgs) {
+        size_t len = strcspn(*text, "=");
+        Name value = (*text)[len] ? intern(ctx, *text + len + 1) : NULL;
+        vec_push(ctx->arena, &form.cfgs, (Cfg){intern_slice(ctx, *text, len), value});
+    }
+    return form;
+}
+
+bool label_read(Context *ctx, const char *dir, const StrList *features, Label *label) {
+    Arena *arena = ctx->arena;
+    const char *path = path_join(arena, dir, LABEL_FILE);
+    const Toml *table = toml_parse_file(ctx, arena, path, (TomlOptions){0});
+    if (!table) {
+        return false;
+    }
+    const Toml *forms = features ? toml_get(table, "forms") : NULL;
+    const Toml *form = forms ? toml_get(forms, form_key(arena, spelled_hash(*features))) : NULL;
+    *label = (Label){
+        .dir = toml_get_word(ctx, table, "dir").name,
+        .version = toml_get_word(ctx, table, "version").name,
+        .local = toml_get_bool(ctx, table, "local", false),
+        .scanned = toml_get_bool(ctx, table, "scanned", false),
+        .form = read_form(ctx, form),
+    };
+    if (!label->dir || !label->version || (forms && !form)) {
+        diag_error(ctx, NO_SPAN, "Cargo is building something that `%s` does not describe", path);
+        return false;
+    }
+    return true;
+}
