@@ -3,8 +3,10 @@
 #include "base/vec.h"
 
 #include <stdalign.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #if defined(__has_feature)
 #if __has_feature(address_sanitizer)
@@ -23,7 +25,8 @@
 // Nothing that ensign stores needs more than this.
 #define ALIGNMENT 8
 #define SMALLEST_BLOCK ((size_t)64 << 10)
-#define LARGEST_STEP ((size_t)8 << 20)
+#define LARGEST_SMALL_BLOCK ((size_t)128 << 10)
+#define HUGE_PAGE ((size_t)2 << 20)
 
 struct ArenaBlock {
     ArenaBlock *older;
@@ -43,15 +46,28 @@ static void use_block(Arena *arena, ArenaBlock *block) {
     ASAN_POISON_MEMORY_REGION(block->data, block->size);
 }
 
+// Touching a huge page costs about as much as touching a sixth of it in small ones, and page faults
+// would otherwise be a large part of a plan's time.
+static void *allocate_huge(size_t size) {
+    void *memory = aligned_alloc(HUGE_PAGE, size);
+#ifdef MADV_HUGEPAGE
+    if (memory) {
+        (void)madvise(memory, size, MADV_HUGEPAGE);
+    }
+#endif
+    return memory;
+}
+
 static void add_block(Arena *arena, size_t needed) {
-    size_t size = arena->block ? arena->block->size * 2 : SMALLEST_BLOCK;
-    size = size > LARGEST_STEP ? LARGEST_STEP : size;
-    size = size < needed ? needed : size;
-    ArenaBlock *block = malloc(sizeof(ArenaBlock) + size);
+    size_t size = arena->block ? (sizeof(ArenaBlock) + arena->block->size) * 2 : SMALLEST_BLOCK;
+    needed += sizeof(ArenaBlock);
+    bool huge = size > LARGEST_SMALL_BLOCK || needed > size;
+    size = huge ? (needed + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE : size;
+    ArenaBlock *block = huge ? allocate_huge(size) : malloc(size);
     if (!block) {
         out_of_memory();
     }
-    *block = (ArenaBlock){.older = arena->block, .size = size};
+    *block = (ArenaBlock){.older = arena->block, .size = size - sizeof(ArenaBlock)};
     use_block(arena, block);
 }
 

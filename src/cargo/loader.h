@@ -15,6 +15,7 @@ typedef struct Document {
     const Toml *toml;
     const Toml *workspace; // its [workspace] table, or NULL
     bool repeated_features;
+    bool generated; // by `cargo package`
     uint64_t hash;
     StrList excluded; // absolute
     StrList listed;   // `members`, absolute and not expanded
@@ -25,6 +26,7 @@ typedef struct Loaded {
     Manifest manifest; // of a virtual manifest, only the path and the directory
     Name dir;
     const Source *origin; // NULL for a path package
+    bool generated;
     bool is_virtual;
     bool is_root;       // it has a [workspace] table
     Word root_pointer;  // the directory that `package.workspace` names

@@ -81,8 +81,9 @@ typedef struct Manifest {
     int edition;
     // A registry package's dev-dependencies are left out, though its features may name them.
     VEC(Dep) deps;
-    VEC(Feature) features;      // sorted by name, the implicit ones included
-    VEC(Target) targets;        // the library first; a registry package has only that
+    VEC(Feature) features; // sorted by name, the implicit ones included
+    VEC(Target)
+        targets; // the library first; a registry package has only that, or else its binaries
     const char *build_script;   // absolute, or NULL
     const char *workspace_root; // the manifest that it inherits from, or NULL
     Declarations declarations;

@@ -65,7 +65,7 @@ static void add_feature(Reader *reader, const TomlEntry *entry, const Toml *port
         schema_check_name(ctx, NAME_FEATURE, feature.name, feature.span);
     }
     add_enables(ctx, &feature, entry->value);
-    if (toml_get(portable, "enables")) {
+    if (portable && toml_get(portable, "enables")) {
         add_enables(ctx, &feature, portable);
         reader->manifest->native = true;
     }

@@ -324,7 +324,10 @@ void targets_read(Reader *reader) {
     size_t errors = diag_error_count(reader->ctx);
     read_lib(reader);
     read_build_script(reader);
-    if (reader->published && manifest->targets.len) {
+    if (reader->published) {
+        if (!manifest->targets.len) {
+            read_family(reader, &families[0]);
+        }
         return;
     }
     for (size_t i = 0; i < COUNT_OF(families); i++) {
