@@ -163,6 +163,11 @@ bool fs_write_as(const char *path, const void *data, size_t len, unsigned permis
     return fd >= 0 && close_after(fd, fs_write_all(fd, data, len));
 }
 
+bool fs_append(const char *path, const void *data, size_t len) {
+    int fd = open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+    return fd >= 0 && close_after(fd, fs_write_all(fd, data, len));
+}
+
 const char *fs_temp_name(Arena *arena, const char *path) {
     return str_format(arena, "%s.%ld.tmp", path, (long)getpid());
 }

@@ -52,6 +52,9 @@ bool fs_write(const char *path, const void *data, size_t len);
 // The same, with the permissions that a new file gets before the umask.
 bool fs_write_as(const char *path, const void *data, size_t len, unsigned permissions);
 
+// Adds to the end of a file, creating it if needed.
+bool fs_append(const char *path, const void *data, size_t len);
+
 // Writes beside the file and renames, so that readers see the old or the new, and a failure loses
 // nothing. Keeps the permissions, and replaces a link itself rather than what it points at.
 bool fs_replace(Arena *arena, const char *path, const void *data, size_t len);

@@ -288,6 +288,8 @@ static Freshness judge(Builder *builder, LockPaths paths, const Lockfile *lockfi
     if (str_eq(fs_read(arena, path, NULL), stamp)) {
         return FRESH;
     }
+    // This is also the time to forget the packages that are no longer locked.
+    digest_discard(builder->loader);
     Freshness freshness = freshness_check(builder->graph, lockfile, paths.only);
     freshness = freshness == STALE && lockfile && paths.accepted ? FRESH : freshness;
     if (freshness == FRESH && workspace_make_cache_dir(arena, cache_dir)) {

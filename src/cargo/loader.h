@@ -15,7 +15,6 @@ typedef struct Document {
     const Toml *toml;
     const Toml *workspace; // its [workspace] table, or NULL
     bool repeated_features;
-    bool generated; // by `cargo package`
     uint64_t hash;
     StrList excluded; // absolute
     StrList listed;   // `members`, absolute and not expanded
@@ -26,7 +25,6 @@ typedef struct Loaded {
     Manifest manifest; // of a virtual manifest, only the path and the directory
     Name dir;
     const Source *origin; // NULL for a path package
-    bool generated;
     bool is_virtual;
     bool is_root;       // it has a [workspace] table
     Word root_pointer;  // the directory that `package.workspace` names
@@ -50,6 +48,7 @@ struct Loader {
     Map registries; // the sources of named registries
     Map shelves;    // what the store knows of each source, by its text
     Map checkouts;  // and of each git commit
+    Map *digest;    // the records of published manifests; NULL until they are needed
 };
 
 // The manifest in `dir` of a package from `origin`, or from a path if that is NULL. `cause` is the

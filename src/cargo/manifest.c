@@ -289,10 +289,7 @@ void manifest_read(Loader *loader, const Toml *toml, Loaded *loaded) {
     if (!reader.published) {
         read_workspace_keys(&reader);
     }
-    // `cargo package` keeps no keys that it does not know, other than under `metadata`.
-    bool may_declare =
-        !loaded->generated || toml_get(toml_get(reader.package, "metadata"), "ensign");
-    loaded->manifest.native |= may_declare && declarations_are_native(toml);
+    loaded->manifest.native |= declarations_are_native(toml);
     if (!reader.package) {
         read_virtual(&reader);
         return;
@@ -305,8 +302,6 @@ void manifest_read(Loader *loader, const Toml *toml, Loaded *loaded) {
     }
     if (!loaded->manifest.summary) {
         targets_read(&reader);
-    }
-    if (may_declare) {
         read_declarations(&reader);
     }
 }

@@ -27,6 +27,7 @@ core_sources += files(
   'rustup.c',
   'source.c',
   'store.c',
+  'store_digest.c',
   'store_git.c',
   'store_index.c',
   'store_place.c',

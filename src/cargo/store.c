@@ -23,9 +23,9 @@ typedef struct Shelf {
     StrList vendored_dirs;
 } Shelf;
 
-bool store_is_of(const Loaded *loaded, const Package *package) {
-    return loaded && loaded->manifest.name.name == package->name &&
-           loaded->manifest.version.name == package->version_text;
+bool store_is_of(const Manifest *manifest, const Package *package) {
+    return manifest && manifest->name.name == package->name &&
+           manifest->version.name == package->version_text;
 }
 
 StrList store_folders(Arena *arena, const char *parent, const char *stem) {
@@ -114,48 +114,67 @@ static bool holds(Loader *loader, const Shelf *shelf, Folder *folder, const Pack
     return found;
 }
 
+// The manifest at `path`, or NULL if there is none. It counts only if `mark`, where given, is
+// beside it.
+static const Manifest *read_at(Loader *loader, const char *path, const char *mark,
+                               const Package *package, Gap *gap) {
+    Context *ctx = loader->ctx;
+    uint64_t key = digest_key(path);
+    bool published = package->source.kind == SOURCE_REGISTRY;
+    const Manifest *known = key && published ? digest_find(loader, key, path) : NULL;
+    if (known || !key) {
+        return known;
+    }
+    Name dir = intern(ctx, path_parent(ctx->arena, path));
+    if (mark && !fs_exists(path_join(ctx->arena, dir, mark))) {
+        return NULL;
+    }
+    bool is_new = !map_get(&loader->fetched, dir);
+    Loaded *loaded = loader_read(loader, dir, &package->source, NO_SPAN);
+    if (!loaded) {
+        *gap = GAP_BROKEN;
+        return NULL;
+    }
+    if (is_new && published) {
+        digest_add(loader, key, &loaded->manifest);
+    }
+    return &loaded->manifest;
+}
+
 static const Manifest *unpacked_manifest(Loader *loader, Shelf *shelf, const Package *package,
                                          Gap *gap) {
-    Context *ctx = loader->ctx;
+    const Manifest *manifest = NULL;
     VEC_EACH (Folder, folder, shelf->folders) {
-        const char *mark = str_concat(&loader->scratch, folder->src, "/", package->name, "-",
-                                      package->version_text, "/" STORE_COMPLETE_MARK, NULL);
-        if (!fs_exists(mark)) {
-            continue;
-        }
-        Name dir = intern_slice(ctx, mark, strlen(mark) - strlen("/" STORE_COMPLETE_MARK));
-        if (holds(loader, shelf, folder, package)) {
-            const Loaded *loaded = loader_read(loader, dir, &package->source, NO_SPAN);
-            *gap = GAP_BROKEN;
-            return loaded ? &loaded->manifest : NULL;
+        if (!manifest && *gap != GAP_BROKEN && holds(loader, shelf, folder, package)) {
+            const char *path = str_concat(loader->ctx->arena, folder->src, "/", package->name, "-",
+                                          package->version_text, "/" MANIFEST_NAME, NULL);
+            manifest = read_at(loader, path, STORE_COMPLETE_MARK, package, gap);
         }
     }
-    return NULL;
+    return manifest;
 }
 
-static Name vendored_dir(Context *ctx, const Shelf *shelf, const char *name) {
-    return intern(ctx, path_join(ctx->arena, shelf->place.location, name));
-}
-
+// `cargo vendor` names a directory after its package, but Cargo accepts any name.
 static const Manifest *vendored_manifest(Loader *loader, const Shelf *shelf, const Package *package,
                                          Gap *gap) {
     Context *ctx = loader->ctx;
-    // `cargo vendor` uses one of these two names, but Cargo accepts any.
     Name usual =
         intern(ctx, str_concat(ctx->arena, package->name, "-", package->version_text, NULL));
     usual = map_get(&shelf->vendored, usual) ? usual : package->name;
-    Name dir = vendored_dir(ctx, shelf, usual);
-    const Loaded *loaded = loader_try(loader, dir, &package->source);
-    if (!loaded && fs_exists(path_join(ctx->arena, dir, MANIFEST_NAME))) {
-        *gap = GAP_BROKEN;
-        loader_read(loader, dir, &package->source, NO_SPAN);
-        return NULL;
+    const char *path =
+        str_concat(ctx->arena, shelf->place.location, "/", usual, "/" MANIFEST_NAME, NULL);
+    const Manifest *manifest = read_at(loader, path, NULL, package, gap);
+    if (*gap == GAP_BROKEN || store_is_of(manifest, package)) {
+        return manifest;
     }
-    for (uint32_t i = 0; i < shelf->vendored_dirs.len && !store_is_of(loaded, package); i++) {
-        dir = vendored_dir(ctx, shelf, shelf->vendored_dirs.items[i]);
-        loaded = loader_try(loader, dir, &package->source);
+    VEC_EACH (const Str, name, shelf->vendored_dirs) {
+        Name dir = intern(ctx, path_join(ctx->arena, shelf->place.location, *name));
+        const Loaded *loaded = loader_try(loader, dir, &package->source);
+        if (loaded && store_is_of(&loaded->manifest, package)) {
+            return &loaded->manifest;
+        }
     }
-    return store_is_of(loaded, package) ? &loaded->manifest : NULL;
+    return NULL;
 }
 
 const Manifest *store_manifest(Loader *loader, const Package *package, Gap *gap) {

@@ -54,10 +54,20 @@ const char *index_line(Arena *arena, const char *index_dir, bool cached, const P
 // NULL, with no diagnostic, if the line cannot be understood.
 const Manifest *index_manifest(Loader *loader, const char *line, const Package *package);
 
+// Stands for a manifest's path and its present contents; 0 if it is missing.
+uint64_t digest_key(const char *path);
+
+// A published manifest as an earlier run read it, or NULL. `path` must last.
+const Manifest *digest_find(Loader *loader, uint64_t key, const char *path);
+
+// Keeps a published manifest for later runs, unless it has keys of ensign's.
+void digest_add(Loader *loader, uint64_t key, Manifest *manifest);
+void digest_discard(Loader *loader);
+
 // The names in `parent` that are `stem`, or anything if that is NULL, and a hash.
 StrList store_folders(Arena *arena, const char *parent, const char *stem);
 
 // Whether a manifest is that of the locked package.
-bool store_is_of(const Loaded *loaded, const Package *package);
+bool store_is_of(const Manifest *manifest, const Package *package);
 
 #endif

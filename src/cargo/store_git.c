@@ -132,7 +132,7 @@ static const Loaded *recall(Loader *loader, const Checkout *checkout, const Pack
     const char *relative = str_slice(ctx->arena, line, strcspn(line, "\n"));
     Name dir = intern(ctx, path_resolve(ctx->arena, checkout->dir, relative));
     const Loaded *loaded = loader_try(loader, dir, &package->source);
-    return store_is_of(loaded, package) ? loaded : NULL;
+    return loaded && store_is_of(&loaded->manifest, package) ? loaded : NULL;
 }
 
 // Walking a large repository takes longer than all the rest of a plan.
@@ -183,7 +183,7 @@ const Manifest *checkout_manifest(Loader *loader, const char *url, const Package
     LoadedList found = store_scan(loader, checkout->dir, &package->source, &unreadable);
     remember(loader, checkout, found);
     VEC_EACH (const LoadedRef, loaded, found) {
-        if (store_is_of(*loaded, package)) {
+        if (store_is_of(&(*loaded)->manifest, package)) {
             return &(*loaded)->manifest;
         }
     }

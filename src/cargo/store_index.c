@@ -132,7 +132,6 @@ const Manifest *index_manifest(Loader *loader, const char *line, const Package *
 
     Loaded *loaded = NEW(ctx->arena, Loaded);
     loaded->origin = &package->source;
-    loaded->generated = true;
     loaded->manifest.summary = true;
     uint32_t diags = ctx->diags.len;
     size_t errors = diag_error_count(ctx);

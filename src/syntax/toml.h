@@ -50,11 +50,6 @@ typedef struct TomlOptions {
     // Accept `json = […]` under [features] beside a [features.json] table, as the capabilities RFC
     // prints it. The array becomes the table's `enables`, with a warning, and `*repeated` is set.
     bool *repeated_features;
-
-    // Says whether a table, or a key in the table under `header`, is of no interest; it may then be
-    // passed over unchecked. Both point into the text, `line` at the `[` or the key. Only for files
-    // that a program wrote, which indents the items of arrays and nothing else.
-    bool (*is_skipped)(const char *header, const char *line);
 } TomlOptions;
 
 // Builds the tree in `arena`; it does not point into `text`, which has a NUL after its `len` bytes.

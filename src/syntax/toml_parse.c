@@ -278,49 +278,11 @@ static const char *parse_header(TomlParser *parser, const char *start, Toml **ta
     return *table && check_depth(parser, *depth, header) ? at : NULL;
 }
 
-static const char *find(const TomlParser *parser, const char *at, const char *needle) {
-    const char *found = strstr(at, needle);
-    return found ? found : parser->end;
-}
-
-// The end of the table or the pair that starts at `at`, in a file that a program wrote.
-static const char *end_of_item(const TomlParser *parser, const char *at) {
-    const char *next = at;
-    if (*at == '[') {
-        do {
-            next = strchr(next + 1, '[');
-        } while (next && next[-1] != '\n');
-    } else {
-        do {
-            next = strchr(next + 1, '\n');
-        } while (next && (next[1] == ' ' || next[1] == ']'));
-    }
-    return next ? next : parser->end;
-}
-
-// Stays at `at` if a multi-line string might hide the item's end.
-static const char *skip_item(TomlParser *parser, const char *at) {
-    if (!parser->multiline || parser->multiline < at) {
-        const char *basic = find(parser, at, "\"\"\"");
-        const char *literal = find(parser, at, "'''");
-        parser->multiline = basic < literal ? basic : literal;
-    }
-    const char *end = end_of_item(parser, at);
-    return parser->multiline < end ? at : end;
-}
-
 // toml = *( [ keyval / table ] ws [ comment ] newline )
 static bool parse_document(TomlParser *parser, const char *at) {
     Toml *table = parser->root;
-    const char *header = "";
     int depth = 0;
     while ((at = skip_trivia(parser, at)) && at != parser->end) {
-        const char *line = at;
-        if (parser->options.is_skipped && parser->options.is_skipped(header, line) &&
-            (at = skip_item(parser, line)) != line) {
-            continue;
-        }
-        header = *at == '[' ? at : header;
         at = *at == '[' ? parse_header(parser, at, &table, &depth)
                         : parse_pair(parser, at, table, depth);
         if (!at) {

@@ -29,7 +29,6 @@ typedef struct TomlParser {
     Toml *root;
     Toml *spare; // zeroed values, allocated in batches
     size_t spare_count;
-    const char *multiline; // the next three quotes in a row, once something has been skipped
 } TomlParser;
 
 // ALPHA / DIGIT / "-" / "_", as one bit for each ASCII character.
