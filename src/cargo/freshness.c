@@ -312,6 +312,13 @@ static void reach(Arena *arena, PackageList *reached, bool *seen, Package *packa
     }
 }
 
+// A vendor directory may have no checksum to give, but a registry always has.
+static bool lacks_checksum(Loader *loader, const Package *package) {
+    Place place;
+    return package->source.kind == SOURCE_REGISTRY && !package->checksum &&
+           store_place(loader, &package->source, &place) && place.kind != PLACE_DIRECTORY;
+}
+
 static bool needs_every_entry(Check *check, const Lockfile *lockfile) {
     uint32_t count = check->graph->packages.len;
     const Visit **needed_by = NEW_ARRAY(check->arena, const Visit *, count);
@@ -340,7 +347,8 @@ static bool needs_every_entry(Check *check, const Lockfile *lockfile) {
         LockId id = {(*package)->name, (*package)->version_text, (*package)->source.text};
         const LockEntry *entry = lockfile_index_find(&index, id);
         if (!entry || entry->id.source != id.source ||
-            entry->dependencies.len != (*package)->locked.len) {
+            entry->dependencies.len != (*package)->locked.len ||
+            lacks_checksum(check->graph->loader, *package)) {
             return false;
         }
     }

@@ -1,6 +1,7 @@
 """Lockfiles of every version, and noticing exactly when Cargo would change one."""
 
 import random
+import re
 
 import pytest
 
@@ -147,3 +148,21 @@ def test_cargo_is_asked_exactly_when_it_would_change_the_lockfile(reading, regis
         assert asked == (r.project.read("Cargo.lock") != before), f"step {step}"
         outcomes.append(asked)
     assert set(outcomes) == {True, False}
+
+
+def test_damage_that_cargo_would_mend(reading, registry):
+    registry.publish(package("dep"))
+    r = reading(package("app", at=".", dependencies={"dep": "0.1"}))
+    r.reads()
+    locked = r.project.read("Cargo.lock")
+    damaged = [
+        re.sub(r"checksum = .*\n", "", locked),
+        locked.replace(' "dep",\n', ""),
+        locked.replace(' "dep",\n', ' "dep",\n "gone",\n'),
+        locked + '\n[[package]]\nname = "gone"\nversion = "1.0.0"\n',
+        "",
+    ]
+    for text in damaged:
+        r.project.write({"Cargo.lock": text.encode()})
+        assert r.project.plan().names == {"app", "dep"}
+        assert r.project.read("Cargo.lock") == locked

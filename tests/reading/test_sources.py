@@ -221,3 +221,26 @@ def test_a_feature_that_the_locked_version_lacks(reading, registry):
     registry.publish(package("dep", version="0.1.1", features={"fats": []}))
     r.project.cargo("update")
     assert r.reads().unit("dep").features == ["fats"]
+
+
+def test_what_is_kept_between_runs_never_changes_the_answer(reading, registry, cargo_home):
+    lines = {"alias": {"package": "leaf", "version": "0.1", "optional": True, "features": ["x"]}}
+    tables = {"cfg(all())": {"build-dependencies": lines}, "cfg(any())": {"dependencies": lines}}
+    features = {"default": ["alias", "alias?/y"]}
+    registry.publish(
+        package("leaf", features={"x": [], "y": [], "z": []}),
+        package("dep", target=tables, features=features, build=""),
+    )
+    r = reading(app(dependencies={"dep": "0.1"}))
+    first = r.reads().document
+    assert r.project.plan().document == first
+    for damage in (lambda data: data[: len(data) // 2], lambda data: data.replace(b"x", b"z")):
+        digest = r.project.target / "ensign/published"
+        digest.write_bytes(damage(digest.read_bytes()))
+        assert r.project.plan().document == first
+    [manifest] = cargo_home.glob("registry/src/*/dep-0.1.0/Cargo.toml")
+    manifest.write_text(manifest.read_text().replace("alias?/y", "alias?/z"))
+    assert r.project.plan().unit("leaf").features == ["x", "z"]
+    shutil.rmtree(manifest.parent)
+    assert r.needs_cargo()
+    assert r.project.plan().document == first
