@@ -172,6 +172,12 @@ const char *fs_temp_name(Arena *arena, const char *path) {
     return str_format(arena, "%s.%ld.tmp", path, (long)getpid());
 }
 
+const char *fs_make_temp_dir(Arena *arena, const char *stem) {
+    const char *parent = getenv("TMPDIR");
+    char *dir = str_format(arena, "%s/%s-XXXXXX", parent && *parent ? parent : "/tmp", stem);
+    return mkdtemp(dir) ? fs_canonical(arena, dir) : NULL;
+}
+
 bool fs_replace(Arena *arena, const char *path, const void *data, size_t len) {
     const char *temp = fs_temp_name(arena, path);
     struct stat old;

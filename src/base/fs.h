@@ -62,6 +62,9 @@ bool fs_replace(Arena *arena, const char *path, const void *data, size_t len);
 // A name beside `path` that no other running process uses.
 const char *fs_temp_name(Arena *arena, const char *path);
 
+// A new, private folder among the system's temporary files, whose name starts with `stem`.
+const char *fs_make_temp_dir(Arena *arena, const char *stem);
+
 // Copies contents and permissions to a new file.
 bool fs_copy(const char *from, const char *to);
 bool fs_make_dirs(Arena *arena, const char *path);

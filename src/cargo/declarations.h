@@ -5,6 +5,10 @@
 #include "syntax/cfg.h"
 #include "syntax/toml.h"
 
+// In a published package, the feature through which plain Cargo turns on what the default values
+// do. ensign never follows it.
+#define DEFAULT_VALUES_FEATURE "global__defaults"
+
 // The host side holds proc macros, build dependencies, and all beneath them.
 typedef enum Side { SIDE_TARGET, SIDE_HOST } Side;
 #define SIDE_COUNT 2

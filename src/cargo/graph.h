@@ -29,6 +29,7 @@ struct Package {
 
     // The manifest's declarations with overlays applied; filled by the resolver.
     const Declarations *declarations;
+    bool has_effects; // the resolver has given it a value that turns features on
 };
 
 // Why a question could not be answered from what is on disk. Cargo can mend all but the last.

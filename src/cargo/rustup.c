@@ -11,11 +11,6 @@ typedef struct Choice {
     const Toml *wishes; // [toolchain] in rust-toolchain.toml
 } Choice;
 
-static const char *string_at(const Toml *table, const char *key) {
-    const Toml *value = toml_get(table, key);
-    return value && value->kind == TOML_STRING ? value->text : NULL;
-}
-
 static const Toml *parse_quietly(Context *ctx, const char *text, size_t len) {
     uint32_t reported = ctx->diags.len;
     const Toml *table = text ? toml_parse(ctx, ctx->arena, 0, text, len, (TomlOptions){0}) : NULL;
@@ -36,9 +31,9 @@ static bool read_toolchain_file(Context *ctx, const char *dir, const Toml *setti
         return false;
     }
     const Toml *wishes = toml_get(parse_quietly(ctx, text, len), "toolchain");
-    const char *name = lines.len == 1 ? lines.items[0] : string_at(wishes, "channel");
-    name = name ? name : string_at(wishes, "path");
-    name = name || !toml_first(wishes) ? name : string_at(settings, "default_toolchain");
+    const char *name = lines.len == 1 ? lines.items[0] : toml_text(toml_get(wishes, "channel"));
+    name = name ? name : toml_text(toml_get(wishes, "path"));
+    name = name || !toml_first(wishes) ? name : toml_text(toml_get(settings, "default_toolchain"));
     *choice = (Choice){name ? name : "", "toolchain-file", wishes};
     return true;
 }
@@ -50,12 +45,13 @@ static Choice choose(Context *ctx, const char *cwd, const Toml *settings) {
         return choice;
     }
     for (const char *dir = cwd; dir; dir = path_parent(ctx->arena, dir)) {
-        choice = (Choice){string_at(toml_get(settings, "overrides"), dir), "path-override"};
+        choice =
+            (Choice){toml_text(toml_get(toml_get(settings, "overrides"), dir)), "path-override"};
         if (choice.name || read_toolchain_file(ctx, dir, settings, &choice)) {
             return choice;
         }
     }
-    return (Choice){string_at(settings, "default_toolchain"), "default"};
+    return (Choice){toml_text(toml_get(settings, "default_toolchain")), "default"};
 }
 
 // The installed toolchain's full name. rustup adds its default host to a channel; unless the
@@ -65,8 +61,8 @@ static const char *find_installed(Arena *arena, const char *toolchains, const ch
     if (*name && fs_is_dir(path_join(arena, toolchains, name))) {
         return name;
     }
-    const char *host = string_at(settings, "default_host_triple");
-    const char *usual = string_at(settings, "default_toolchain");
+    const char *host = toml_text(toml_get(settings, "default_host_triple"));
+    const char *usual = toml_text(toml_get(settings, "default_toolchain"));
     DirList entries;
     fs_list(arena, toolchains, &entries);
     VEC_EACH (const DirEntry, entry, entries) {

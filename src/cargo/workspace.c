@@ -160,3 +160,23 @@ bool workspace_make_cache_dir(Arena *arena, const char *cache_dir) {
            (!is_new ||
             fs_replace(arena, path_join(arena, target_dir, "CACHEDIR.TAG"), tag, sizeof tag - 1));
 }
+
+const Manifest *workspace_start_package(const Workspace *workspace) {
+    VEC_EACH (const ManifestRef, member, workspace->members) {
+        if (str_eq((*member)->path, workspace->start_manifest)) {
+            return *member;
+        }
+    }
+    return NULL;
+}
+
+void workspace_drop_dev_dependencies(const Manifest *member) {
+    Manifest *own = (Manifest *)member; // the workspace has read it, and owns it
+    uint32_t kept = 0;
+    VEC_EACH (const Dep, dep, member->deps) {
+        if (dep->kind != DEP_DEV) {
+            own->deps.items[kept++] = *dep;
+        }
+    }
+    own->deps.len = kept;
+}

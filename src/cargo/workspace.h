@@ -39,6 +39,12 @@ typedef struct Workspace {
 Workspace *workspace_load(Context *ctx, const Config *config, const char *manifest_path,
                           const char *target_dir);
 
+// The package of the manifest that we started from; NULL if that is a virtual one.
+const Manifest *workspace_start_package(const Workspace *workspace);
+
+// Forgets a member's dev-dependencies, as `install` does. Call it before `workspace_graph`.
+void workspace_drop_dev_dependencies(const Manifest *member);
+
 // Creates `cache_dir`, and the target directory as Cargo would if that is missing too.
 bool workspace_make_cache_dir(Arena *arena, const char *cache_dir);
 
@@ -47,6 +53,7 @@ typedef struct LockPaths {
     const char *extra;    // ensign.lock, which need not exist
     const Manifest *only; // the one member that `main` covers, or NULL for all
     bool accepted;        // Cargo has just accepted or written `main`, so it is current
+    bool no_dev;          // the dev-dependencies of `only` are left out, as when installing
 } LockPaths;
 
 // Joins the workspace to its lockfiles. The graph has GAP_LOCKFILE, and may be incomplete, if the

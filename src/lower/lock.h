@@ -4,15 +4,21 @@
 
 #include "lower/site.h"
 
-// Each returns false after an error, as when `--locked` forbids the change.
+// Each returns false after an error, as when `--locked` forbids the change. An error of Cargo's has
+// then been printed.
 
 // Creates or updates the main lockfile, changing as little as a Cargo build would.
 bool lock_update(const Site *site);
 
-// Pins in ensign.lock the packages that only values of globals bring in.
+// Pins in ensign.lock the packages that only values of globals bring in. That covers all values of
+// the user's overlays and of the packages' own globals, and of a catalog entry once it is in use.
 bool lock_update_extra(const Site *site, Graph *graph);
 
-// Downloads what the graph needs for the toolchain's platforms.
+// The same, whether or not anything is missing. `update` holds arguments for `cargo update`, which
+// name packages of ensign.lock; `afresh` forgets all its versions.
+bool lock_renew_extra(const Site *site, Graph *graph, StrList update, bool afresh);
+
+// Downloads what the toolchain's platforms need. With a NULL `graph`, ensign.lock does not count.
 bool lock_fetch(const Site *site, Graph *graph);
 
 #endif

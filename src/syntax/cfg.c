@@ -151,6 +151,12 @@ static bool parse_operands(CfgParser *parser, int depth, CfgExpr *expr) {
     return take_punctuation(parser, ")") || fail(parser, list ? "`,` or `)`" : "`)`");
 }
 
+// A published manifest says `not(global__NAME)` for "under plain Cargo", which is never so here.
+static bool tests_for_no_value(const CfgExpr *expr, const char *operands) {
+    return expr->op == CFG_NOT && str_starts_with(operands, "(" CFG_GLOBAL_PORTABLE) &&
+           expr->operands.items[0].op == CFG_ATOM && !expr->operands.items[0].atom.value;
+}
+
 // expr = ( "all" / "any" / "not" ) operands / "true" / "false" / name value
 static bool parse_expr(CfgParser *parser, int depth, CfgExpr *expr) {
     static const char *const operators[] = {
@@ -163,8 +169,13 @@ static bool parse_expr(CfgParser *parser, int depth, CfgExpr *expr) {
     }
     for (CfgOp op = CFG_NOT; op <= CFG_ANY; op++) {
         if (str_eq(atom.name, operators[op]) && *start != 'r') {
+            const char *operands = parser->at;
             expr->op = op;
-            return parse_operands(parser, depth, expr);
+            bool ok = parse_operands(parser, depth, expr);
+            if (ok && tests_for_no_value(expr, operands)) {
+                *expr = (CfgExpr){CFG_ANY};
+            }
+            return ok;
         }
     }
     if (!parse_value(parser, &atom.value)) {

@@ -85,6 +85,10 @@ Toml *toml_get_path(const Toml *table, const char *dotted_keys) {
     return toml_get(table, dotted_keys);
 }
 
+const char *toml_text(const Toml *value) {
+    return value && value->kind == TOML_STRING ? value->text : NULL;
+}
+
 TomlEntry *toml_first(const Toml *table) {
     return table && table->kind == TOML_TABLE ? table->table.items : NULL;
 }

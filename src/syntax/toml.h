@@ -65,6 +65,9 @@ TomlEntry *toml_entry(const Toml *table, const char *key);
 Toml *toml_get(const Toml *table, const char *key);
 Toml *toml_get_path(const Toml *table, const char *dotted_keys);
 
+// A string's contents; NULL for anything else.
+const char *toml_text(const Toml *value);
+
 #define TOML_EACH(entry, toml) \
     for (TomlEntry *entry = toml_first(toml); entry && entry != toml_end(toml); entry++)
 TomlEntry *toml_first(const Toml *table);

@@ -1,0 +1,122 @@
+#include "lower/lock.h"
+
+#include "base/diag.h"
+#include "base/fs.h"
+#include "lower/extras.h"
+
+#include <string.h>
+
+// Of Cargo's commands that compile nothing, only `fetch` resolves exactly as a build does: `update
+// --workspace` asks the registry for news even when it needs none. What it downloads is needed
+// next.
+static Errand new_fetch(const Site *site) {
+    Arena *arena = site->ctx->arena;
+    StrList platforms = {0};
+    strlist_add(arena, &platforms, site->toolchain->host->name);
+    VEC_EACH (const PlatformRef, platform, site->toolchain->targets) {
+        strlist_add(arena, &platforms,
+                    (*platform)->argument ? (*platform)->argument : (*platform)->name);
+    }
+    Errand errand = errand_new(site, "fetch", (StrList){0});
+    VEC_EACH (const Str, platform, platforms) {
+        vec_push(arena, &errand.arguments, str_format(arena, "--target=%s", *platform));
+    }
+    errand.relay.terse = true;
+    return errand;
+}
+
+// The lockfile is written before anything is downloaded, and the plan may do without that crate.
+static bool run_for_lockfile(Errand *errand) {
+    int status = errand_run(errand);
+    bool locked = str_starts_with(errand->relay.plain_error, "error: failed to download");
+    return errand_finish(errand, status > 0 && locked ? 0 : status) == 0;
+}
+
+bool lock_update(const Site *site) {
+    Errand errand = new_fetch(site);
+    return run_for_lockfile(&errand);
+}
+
+static bool save(const Site *site, const char *path, const Lockfile *lockfile) {
+    Buf text = {.arena = site->ctx->arena};
+    lockfile_write(&text, lockfile);
+    return errand_save(site, path, text.data, text.len);
+}
+
+// What a value brings in may need a newer version of a package that the main lockfile has. That one
+// then follows, and is left with what Cargo keeps of `whole`. NULL after an error.
+static Lockfile *update_main(const Site *site, Lockfile *whole) {
+    Lockfile *main = lockfile_read(site->ctx, site->locks.main);
+    if (!main) {
+        return NULL;
+    }
+    lockfile_expand(main);
+    bool kept = true;
+    VEC_EACH (const LockEntry, entry, main->entries) {
+        const LockEntry *found = lockfile_find(whole, entry->id);
+        kept &= found && found->id.version == entry->id.version;
+    }
+    if (kept) {
+        return main;
+    }
+    Errand errand = new_fetch(site);
+    errand.lockfile = whole;
+    return run_for_lockfile(&errand) && save(site, site->locks.main, errand.lockfile)
+               ? errand.lockfile
+               : NULL;
+}
+
+static bool remove_extra(const Site *site) {
+    bool removed = fs_remove(site->ctx->arena, site->locks.extra);
+    if (!removed) {
+        diag_error(site->ctx, NO_SPAN, "could not remove `%s`: %s", site->locks.extra, fs_error());
+    }
+    return removed;
+}
+
+bool lock_renew_extra(const Site *site, Graph *graph, StrList update, bool afresh) {
+    CarrierList carriers = {0};
+    if (!extras_for_values(site, graph, &carriers)) {
+        return false;
+    }
+    if (!carriers.len) {
+        return remove_extra(site);
+    }
+    Errand errand = update.len ? errand_new(site, "update", update) : new_fetch(site);
+    if (!extras_attach(&errand, carriers, afresh)) {
+        errand_finish(&errand, STATUS_NOT_STARTED);
+        return false;
+    }
+    if (!run_for_lockfile(&errand)) {
+        return false;
+    }
+    if (strlist_has(update, "--dry-run")) {
+        return true;
+    }
+    extras_detach(site->ctx, errand.lockfile, carriers);
+    const Lockfile *main = update_main(site, errand.lockfile);
+    if (!main) {
+        return false;
+    }
+    Lockfile extra = extras_difference(site->ctx, errand.lockfile, main, carriers);
+    return extra.entries.len ? save(site, site->locks.extra, &extra) : remove_extra(site);
+}
+
+bool lock_update_extra(const Site *site, Graph *graph) {
+    if (!site->locked) {
+        return lock_renew_extra(site, graph, (StrList){0}, false);
+    }
+    Diag *diag = diag_error(site->ctx, NO_SPAN, "cannot %s the lock file %s because %s was passed",
+                            fs_exists(site->locks.extra) ? "update" : "create", site->locks.extra,
+                            site->offline ? "--locked or --frozen" : "--locked");
+    diag_note(diag, "a value of a global brings in packages that Cargo.lock does not have");
+    diag_help(diag, "run the command once without that flag, and commit the file");
+    return false;
+}
+
+bool lock_fetch(const Site *site, Graph *graph) {
+    Arena *arena = site->ctx->arena;
+    Errand errand = new_fetch(site);
+    bool ready = !graph || extras_attach_packages(&errand, extras_of_graph(arena, graph));
+    return errand_finish(&errand, ready ? errand_run(&errand) : STATUS_NOT_STARTED) == 0;
+}
