@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable, Iterator
 
-from bench import building, planning, unifying
+from bench import building, planning, unifying, wrapping
 from bench.measure import WORK, BenchError, Figure
 
 BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
@@ -13,6 +13,7 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "prove": planning.prove,
     "no-op": building.no_op,
     "globals": building.with_global,
+    "wrapper": wrapping.wrapper,
     "tour": unifying.tour,
     "package": unifying.package_mode,
     "matrix": planning.matrix,

@@ -109,8 +109,9 @@ def matrix() -> Iterator[Figure]:
     """every pair of tokio's features, beside `cargo hack --feature-powerset --depth 2`"""
     install_tool("cargo-hack", HACK_VERSION)
     root, version = _unpack_tokio()
-    # Some of tokio's features refuse to compile without this.
-    env = {"RUSTFLAGS": "--cfg tokio_unstable"}
+    # Some of tokio's features refuse to compile without the cfg. No run can reuse another's
+    # incremental state, so writing it would only count against the tool with more runs.
+    env = {"RUSTFLAGS": "--cfg tokio_unstable", "CARGO_INCREMENTAL": "0"}
     ours = ensign(root, "matrix", **env).into(root / "target/ensign")
     theirs = cargo(root, "hack check --feature-powerset --depth 2", **env).into(
         root / "target/hack"

@@ -72,15 +72,28 @@ def write_app_source(root: Path, number: int = 0) -> None:
     write(root / "app/src/main.rs", line)
 
 
+def _write_buffers(root: Path, name: str, cfg: str | None) -> None:
+    """A library whose size follows a global, which its source calls `cfg`; or else is fixed."""
+    size = f'if cfg!({cfg} = "large") {{ 4096 }} else {{ 64 }}' if cfg else "64"
+    write(root / name / "Cargo.toml", manifest(name, {}, _SUBSCRIBER if cfg else ""))
+    write(root / name / "src/lib.rs", f"pub const SIZE: usize = {size};\n")
+
+
+def write_subscribers(root: Path) -> None:
+    """A subscriber in each spelling, beside a registry crate."""
+    _write_buffers(root, "portable", "global__buffer")
+    _write_buffers(root, "native", "global::buffer")
+    _write_library(root, "top", {"memchr": "2", **_paths(["portable", "native"])})
+    _write_root(root, ["portable", "native", "top"])
+
+
 def write_large(root: Path, *, subscriber: bool) -> None:
     """More than 300 real crates beneath one binary.
 
     With `subscriber`, a member declares a global, in the spelling that plain Cargo builds too.
     """
     members = _write_listed(root, "large")
-    size = 'if cfg!(global__buffer = "large") { 4096 } else { 64 }' if subscriber else "64"
-    write(root / "buffers/Cargo.toml", manifest("buffers", {}, _SUBSCRIBER if subscriber else ""))
-    write(root / "buffers/src/lib.rs", f"pub const SIZE: usize = {size};\n")
+    _write_buffers(root, "buffers", "global__buffer" if subscriber else None)
     write(root / "app/Cargo.toml", manifest("app", _paths([*members, "buffers"])))
     write_app_source(root)
     _write_root(root, [*members, "buffers", "app"])
