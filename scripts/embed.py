@@ -3,7 +3,7 @@
 
 Usage: embed.py OUTPUT.c SYMBOL PATH...
 
-A folder stands for the files in it.
+A folder stands for the files in it. OUTPUT.c.d lists what was read.
 """
 
 import sys
@@ -33,6 +33,9 @@ def main() -> None:
         data = file.read_bytes()
         rows.append(f"{{{literal(file.name.encode())},\n{literal(data)}, {len(data)}}},")
     Path(output).write_text("\n".join([*rows, "{0},", "};", ""]))
+    # Naming the folders too lets the build notice a file that is added to one.
+    inputs = " ".join(str(path).replace(" ", "\\ ") for path in [*paths, *files])
+    Path(f"{output}.d").write_text(f"{output}: {inputs}\n")
 
 
 if __name__ == "__main__":

@@ -80,6 +80,7 @@ static void read_set_globals(const Reader *reader, const Toml *table, Setting pl
     const Toml *own = toml_get_table(ctx, table, "set-globals");
     reader_settings(ctx, own, place, &reader->out->settings);
     if (reader_inherits(own)) {
+        reader->out->inherits_settings = true;
         const Toml *inherited = reader_workspace_value(reader->workspace, "set-globals", NULL);
         if (toml_expect(ctx, inherited, TOML_TABLE, "set-globals")) {
             reader_settings(ctx, inherited, place, &reader->out->settings);

@@ -92,6 +92,7 @@ typedef struct Declarations {
     SettingList proposals;
     SettingList requirements;
     VEC(Claim) claims;
+    bool inherits_settings;
     Span workspace_key; // a key that counts only in a workspace's root manifest, if there is one
 } Declarations;
 

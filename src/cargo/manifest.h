@@ -60,8 +60,9 @@ typedef struct Target {
     Name name;
     const char *path; // absolute
     bool proc_macro;
-    bool final;    // an executable, cdylib, staticlib or proc macro
-    bool linkable; // other crates can use it: a lib, rlib, dylib or proc macro
+    bool executable; // of an example: it is a program, and no library
+    bool final;      // an executable, cdylib, staticlib or proc macro
+    bool linkable;   // other crates can use it: a lib, rlib, dylib or proc macro
     bool tested;
     bool benched;
     bool documented;
@@ -83,7 +84,7 @@ typedef struct Manifest {
     VEC(Dep) deps;
     VEC(Feature) features; // sorted by name, the implicit ones included
     VEC(Target)
-        targets; // the library first; a registry package has only that, or else its binaries
+    targets; // the library first; a registry package has only that, or else its binaries
     const char *build_script;   // absolute, or NULL
     const char *workspace_root; // the manifest that it inherits from, or NULL
     Declarations declarations;

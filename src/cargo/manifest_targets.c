@@ -72,6 +72,7 @@ static void read_crate_types(Reader *reader, const Toml *table, Target *target) 
     }
     target->proc_macro = is_macro;
     if (target->kind != TARGET_LIB) {
+        target->executable = !count || lists(types, "bin");
         target->final = target->kind != TARGET_EXAMPLE || !count || exported;
         return;
     }

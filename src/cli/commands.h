@@ -1,4 +1,4 @@
-// The table of commands. Each is defined in a file of its own.
+// The table of commands.
 #ifndef ENSIGN_CLI_COMMANDS_H
 #define ENSIGN_CLI_COMMANDS_H
 
@@ -9,5 +9,11 @@ extern const CommandSpec *const commands[];
 
 // NULL if ensign has no such command.
 const CommandSpec *commands_find(const char *name);
+
+// What stands for any other name: the rest of Cargo's commands, and plug-ins.
+const CommandSpec *commands_external(Arena *arena, const char *name);
+
+// Does what bare `--globals` does under any command.
+int commands_list_globals(Context *ctx, Options *options);
 
 #endif

@@ -21,10 +21,10 @@ static const struct {
     {FLAGS_COMMON, "Common options"},
 };
 
-static void add_flags(Arena *arena, HelpSectionList *sections, const char *title,
-                      const Flag *flags) {
+static void add_flags(Arena *arena, HelpSectionList *sections, const CommandSpec *command,
+                      const char *title, const Flag *flags) {
     for (const Flag *flag = flags; flag && flag->name; flag++) {
-        if (!flag->help) {
+        if (!flag->help || options_find_flag(command, flag->name) != flag) {
             continue;
         }
         if (!sections->len || !str_eq(vec_last(sections)->title, title)) {
@@ -36,10 +36,10 @@ static void add_flags(Arena *arena, HelpSectionList *sections, const char *title
 
 HelpSectionList help_sections(Arena *arena, const CommandSpec *command) {
     HelpSectionList sections = {0};
-    add_flags(arena, &sections, "Options", command->flags);
+    add_flags(arena, &sections, command, "Options", command->flags);
     for (size_t i = 0; i < COUNT_OF(group_titles); i++) {
         if (command->groups & group_titles[i].group) {
-            add_flags(arena, &sections, group_titles[i].title,
+            add_flags(arena, &sections, command, group_titles[i].title,
                       options_group_flags(group_titles[i].group));
         }
     }

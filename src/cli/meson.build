@@ -1,3 +1,15 @@
 cli_sources += files(
+  'build.c',
+  'cargo_call.c',
+  'commands.c',
+  'external.c',
+  'flags.c',
+  'help.c',
   'main.c',
+  'options.c',
+  'options_meaning.c',
+  'output.c',
+  'plan.c',
+  'request.c',
+  'session.c',
 )

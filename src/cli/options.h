@@ -23,7 +23,9 @@ typedef struct Flag {
     const char *name;  // without dashes
     char letter;       // or 0
     const char *value; // its placeholder in help, as "DEPTH"; NULL if it takes none
-    const char *help;
+    const char *help;  // NULL hides it
+    bool once;         // giving it twice is an error
+    bool optional;     // its value may be left out
 } Flag;
 
 typedef struct Options Options;
@@ -37,6 +39,7 @@ typedef struct CommandSpec {
     const Flag *flags;
     bool forwards; // flags that are not known here are left for Cargo to judge
     int (*run)(Context *ctx, Options *options);
+    const char *without; // flags of its groups that it does not take, separated by spaces
 } CommandSpec;
 
 typedef struct GivenFlag {
@@ -60,7 +63,8 @@ struct Options {
     int verbose;
     bool color; // on stderr
     bool help;
-    bool json; // --format json
+    bool json;           // --format json
+    const char *subject; // in JSON messages, the members that name a package and a target
 };
 
 // Parses the arguments that follow a command's name. False after an error.
@@ -76,5 +80,15 @@ void options_take_mode(Options *options);
 
 // The flags of one group, for help and completions.
 const Flag *options_group_flags(FlagGroup group);
+
+// A command's flag by its long name; NULL if it takes no such flag.
+const Flag *options_find_flag(const CommandSpec *command, const char *name);
+
+// Sets `options->color` from "auto", "always" or "never". False after an error.
+bool options_set_color(Context *ctx, Options *options, Word when);
+
+// The meaning of a word for `feature-unification` or `unify-target-host`. False after an error.
+bool options_parse_unify(Context *ctx, Word word, Unify *unify);
+bool options_parse_unify_sides(Context *ctx, Word word, UnifySides *sides);
 
 #endif

@@ -13,6 +13,7 @@ typedef struct Session {
     Toolchain toolchain;
     Request request; // the flags, with the configuration and the manifest behind them
     Graph *graph;    // NULL until `session_load_graph` or `session_plan`
+    bool isolate_versions;
 } Session;
 
 // Reads the configuration, the manifests and the toolchain. NULL after an error.
@@ -26,6 +27,17 @@ bool session_fill_gap(Session *session);
 
 // Plans `request`, filling gaps as they appear. NULL after an error.
 Plan *session_plan(Session *session, const Request *request);
+
+// A plan, and the lockfiles that it was made from.
+typedef struct Part {
+    Site site;
+    Plan *plan;
+} Part;
+typedef VEC(Part) PartList;
+
+// Plans the session's request. There is one part, or under `isolate-versions` one for each selected
+// member; there, `session_plan` takes only a single member. False after an error.
+bool session_plan_parts(Session *session, PartList *parts);
 
 // Prints the diagnostics collected so far. `main` does so once more at the end.
 void session_flush(Context *ctx, const Options *options);

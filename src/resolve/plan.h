@@ -43,6 +43,7 @@ struct Fact {
     Name name;     // the feature, the dependency's key, or the global
     Name value;    // of a FACT_VALUE
     Cause *causes; // following the first of each fact always ends, at a root or a flag
+    Cause *last_cause;
 };
 typedef Fact *FactRef;
 typedef VEC(FactRef) FactList;
@@ -50,7 +51,8 @@ typedef VEC(FactRef) FactList;
 // The values of one global for one subscriber on one side.
 typedef struct Choice {
     const Global *global;
-    StrList values; // interned; none for an overlay's global that nobody set
+    bool chosen;    // false for an overlay's global that nobody set
+    StrList values; // interned; a `multi` global may have none
     Level level;
     Span span;      // of the value, where it was chosen
     const Fact *by; // the root, proposer or requirer; or NULL
@@ -90,8 +92,9 @@ typedef VEC(NodeRef) NodeList;
 // One run of feature resolution. Not all of its nodes are built.
 typedef struct Resolution {
     NodeList nodes;
-    NodeRef *table; // at `package->index * SIDE_COUNT + side`; NULL if absent
+    NodeRef *table; // at `node_slot`; NULL if absent
 } Resolution;
+typedef const Resolution *ResolutionRef;
 
 typedef struct Unit Unit;
 typedef Unit *UnitRef;
@@ -110,6 +113,8 @@ struct Unit {
     const Platform *platform;
     VEC(UnitEdge) edges;    // one for each dependency line that is built
     VEC(TargetRef) targets; // those that the command selects; none unless it is a root
+    const Target *program;  // one of them that is a final artifact, or NULL
+    const Target *test;     // the same, among those that have the dev-dependencies too
     bool runs_build_script;
 };
 
@@ -119,24 +124,37 @@ typedef struct Build {
     PlatformList targets;
     UnitList roots;
     UnitList units;
-    VEC(const Resolution *) resolutions;
+    VEC(ResolutionRef) resolutions; // they agree on every node that they share
 } Build;
+typedef VEC(Build) BuildList;
 
 typedef struct Plan {
     Graph *graph;
     const Request *request;
-    VEC(Build) builds; // several in `package` mode, under `--split`, or for targets that differ
-    UnitList roots;    // of all builds, without repeats
-    UnitList units;    // of all builds, without repeats, sorted by name, version and side
+    BuildList builds; // several in `package` mode, under `--split`, or for targets that differ
+    UnitList roots;   // of all builds, without repeats
+    UnitList units;   // of all builds, without repeats, sorted by name, version and side
 
     // Cargo would build exactly this from the user's own files and flags, were they in the portable
     // spelling: no global has a value, and unification is Cargo's.
     bool plain;
 } Plan;
+typedef Plan *PlanRef;
+typedef VEC(PlanRef) PlanList;
 
 // Resolves and checks. NULL after an error, or with `graph->gap` set and no diagnostic when Cargo
 // has to lock or download first. All of the plan lives in `arena`, which may be a scratch one.
 Plan *plan_make(Context *ctx, Arena *arena, Graph *graph, const Request *request);
+
+// Reports the settings that none of the plans uses. False if one is from the command line.
+bool plan_check_settings(Context *ctx, PlanList plans);
+
+// Plans from different lockfiles as one, for showing. Their units are numbered anew.
+Plan *plan_join(Arena *arena, PlanList plans);
+
+static inline uint32_t node_slot(const Package *package, Side side) {
+    return package->index * SIDE_COUNT + side;
+}
 
 // NULL if the package is not on that side, or the feature is off.
 Node *resolution_node(const Resolution *resolution, const Package *package, Side side);

@@ -2,11 +2,13 @@
 #ifndef ENSIGN_RESOLVE_REQUEST_H
 #define ENSIGN_RESOLVE_REQUEST_H
 
-#include "cargo/declarations.h"
+#include "cargo/graph.h"
 #include "cargo/platform.h"
-#include "syntax/semver.h"
 
 typedef enum Mode { MODE_BUILD, MODE_CHECK, MODE_TEST, MODE_BENCH, MODE_DOC, MODE_RUN } Mode;
+
+// "build", "check", …
+const char *mode_name(Mode mode);
 
 typedef enum Unify { UNIFY_SELECTED, UNIFY_WORKSPACE, UNIFY_PACKAGE } Unify;
 
@@ -31,6 +33,8 @@ typedef struct TargetFilter {
     TargetChoice examples;
     TargetChoice tests;
     TargetChoice benches;
+    bool all_by_default; // as for `fix`: without any of the above, all targets
+    bool may_miss;       // a target that the selection lacks is no error
 } TargetFilter;
 
 // Where a global's value comes from, strongest first.
@@ -43,6 +47,23 @@ typedef enum Level {
     LEVEL_DEFAULT,
     LEVEL_REQUIREMENT, // no other value would do
 } Level;
+
+// A feature that a dependency line lists or, without a line, that is asked of a package on a side.
+typedef struct Grant {
+    Name feature;
+    const Dep *dep;
+    const Package *package;
+    Side side;
+} Grant;
+
+typedef VEC(Span) SpanList;
+
+// Changes to the manifests that are taken as made, to try them out.
+typedef struct Supposition {
+    SpanList deleted;     // items of `features` or of a feature's list, and keys of dependencies
+    SpanList no_defaults; // dependencies, by their `defaults_span`
+    VEC(Grant) grants;
+} Supposition;
 
 typedef struct Request {
     Mode mode;
@@ -59,6 +80,7 @@ typedef struct Request {
 
     const Platform *host;
     PlatformList targets;
+    bool all_platforms;   // follow every [target] table, as `tree --target all` does
     StrList profiles;     // the one in force, then those that it inherits from
     const Version *rustc; // NULL with `--ignore-rust-version`
     StrList environment;  // "NAME=value"
@@ -72,9 +94,10 @@ typedef struct Request {
     const char *as_dependency_of; // or NULL
     bool split;
 
-    // Manifest lines to take as deleted, to try out a change: an item of a `features` list or of a
-    // feature's list, a dependency's key, or its `defaults_span` for `default-features = false`.
-    VEC(Span) muted;
+    Supposition supposed;
+
+    // This is one of several plans for a command, so `plan_check_settings` is left to the caller.
+    bool partial;
 
     // Skip the warnings, and the search for a change that mends an error.
     bool terse;

@@ -1,0 +1,80 @@
+// What commands print: diagnostics, results and status lines.
+#include "cli/session.h"
+
+#include "base/diag.h"
+#include "base/fs.h"
+#include "base/map.h"
+#include "base/text.h"
+
+#include <errno.h>
+
+static bool is_shown(const Diag *diag, const Options *options) {
+    return diag->level == DIAG_ERROR ||
+           (diag->level == DIAG_WARNING ? !options->quiet : options->verbose > 0);
+}
+
+// With `json-render-diagnostics`, the reader wants messages rendered and not in its stream.
+static bool wants_json(Arena *arena, const Options *options, const char *variant) {
+    StrList given = options_values(arena, options, "message-format");
+    return strlist_has(str_split(arena, str_join(arena, given, ","), ","), variant);
+}
+
+void session_flush(Context *ctx, const Options *options) {
+    Arena *arena = ctx->arena;
+    if (!ctx->diags.len) {
+        return;
+    }
+    bool json = options->invocation.json_messages;
+    bool in_stream = json && !wants_json(arena, options, "json-render-diagnostics");
+    bool ansi = wants_json(arena, options, "json-diagnostic-rendered-ansi");
+    Buf out = {.arena = arena};
+    Buf err = {.arena = arena};
+    Map seen = {0};
+    VEC_EACH (const DiagRef, diag, ctx->diags) {
+        Buf text = {.arena = arena};
+        diag_render(ctx, *diag, options->color, &text);
+        uint64_t hash = hash_bytes(0, text.data, text.len);
+        if (!is_shown(*diag, options) || map_get_int(&seen, hash)) {
+            continue;
+        }
+        map_put_int(arena, &seen, hash, *diag);
+        buf_write(&err, text.data, text.len);
+        if (in_stream) {
+            buf_format(&out, "{\"reason\":\"compiler-message\",%s\"message\":",
+                       options->subject ? options->subject : "");
+            diag_render_json(ctx, *diag, ansi, &out);
+            buf_add(&out, "}\n");
+        }
+    }
+    if (json && diag_error_count(ctx)) {
+        buf_add(&out, "{\"reason\":\"build-finished\",\"success\":false}\n");
+    }
+    ctx->diags.len = 0;
+    process_write(STREAM_ERR, err.data, err.len);
+    process_write(STREAM_OUT, out.data, out.len);
+}
+
+int session_print(const Buf *text) {
+    if (process_write(STREAM_OUT, text->data, text->len) || errno == EPIPE) {
+        return 0;
+    }
+    Buf message = {.arena = text->arena};
+    buf_format(&message, "error: could not write the output: %s\n", fs_error());
+    process_write(STREAM_ERR, message.data, message.len);
+    return EXIT_ERROR;
+}
+
+void session_status(Context *ctx, const Options *options, const char *verb, const char *format,
+                    ...) {
+    if (options->quiet) {
+        return;
+    }
+    va_list args;
+    va_start(args, format);
+    const char *text = text_printable(ctx->arena, str_vformat(ctx->arena, format, args));
+    va_end(args);
+    Buf line = {.arena = ctx->arena};
+    buf_format(&line, "%s%12s%s %s\n", options->color ? "\033[1m\033[92m" : "", verb,
+               options->color ? "\033[0m" : "", text);
+    process_write(STREAM_ERR, line.data, line.len);
+}

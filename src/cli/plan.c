@@ -1,0 +1,67 @@
+// `ensign plan`: resolves and checks, and shows what would be built.
+#include "explain/plan.h"
+#include "base/diag.h"
+#include "cli/commands.h"
+#include "cli/session.h"
+
+// Holds the command line to what the planned command itself takes.
+static bool check_against_command(Context *ctx, const Options *options) {
+    const CommandSpec *planned = commands_find(mode_name(options->request.mode));
+    VEC_EACH (const GivenFlag, given, options->given) {
+        if (!str_eq(given->name, "format") && !options_find_flag(planned, given->name)) {
+            diag_error(ctx, NO_SPAN, "`%s` does not take `--%s`", planned->name, given->name);
+            return false;
+        }
+    }
+    uint32_t allowed = options->request.mode == MODE_RUN ? UINT32_MAX : planned->operands != NULL;
+    if (options->operands.len > allowed) {
+        const char *operand = options->operands.items[allowed];
+        Diag *diag = diag_error(ctx, NO_SPAN, "unexpected argument `%s`", operand);
+        diag_suggest(diag, operand, str_split(ctx->arena, "build check test bench doc run", " "));
+        return false;
+    }
+    return true;
+}
+
+static int run_plan(Context *ctx, Options *options) {
+    options_take_mode(options);
+    options->request.has_test_name = options->request.mode == MODE_TEST && options->operands.len;
+    Session *session = check_against_command(ctx, options) ? session_open(ctx, options) : NULL;
+    PartList parts = {0};
+    if (!session || !session_plan_parts(session, &parts)) {
+        return EXIT_ERROR;
+    }
+    PlanList plans = {0};
+    VEC_EACH (const Part, part, parts) {
+        vec_push(ctx->arena, &plans, part->plan);
+    }
+    const Plan *plan = plans.len == 1 ? plans.items[0] : plan_join(ctx->arena, plans);
+    Buf out = {.arena = ctx->arena};
+    if (options->json) {
+        plan_write_json(&out, plan);
+    } else {
+        plan_write_text(&out, plan);
+    }
+    session_flush(ctx, options);
+    return session_print(&out);
+}
+
+static const Flag plan_flags[] = {
+    {"doc", 0, NULL, "With `test`, only the library's documentation tests", .once = true},
+    {"no-run", .once = true},
+    {"no-fail-fast", .once = true},
+    {"open", .once = true},
+    {"no-deps", .once = true},
+    {"document-private-items", .once = true},
+    {0},
+};
+
+const CommandSpec plan_command = {
+    .name = "plan",
+    .operands = "[build|check|test|bench|doc|run]",
+    .summary = "Resolve and check, and show what would be built",
+    .example = "ensign plan test --workspace --format json",
+    .groups = FLAGS_PLAN | FLAGS_FORMAT,
+    .flags = plan_flags,
+    .run = run_plan,
+};

@@ -1,0 +1,15 @@
+// Finds the part of a resolution that Cargo compiles.
+#ifndef ENSIGN_RESOLVE_UNITS_H
+#define ENSIGN_RESOLVE_UNITS_H
+
+#include "resolve/resolver.h"
+
+// Each of `build->units` comes after its dependencies, dev-dependencies apart, and has its position
+// as its index. False after an error, or with `graph->gap` set.
+bool units_make(const Resolver *resolver, const Scope *scope, const Resolution *resolution,
+                Build *build);
+
+// Refuses packages whose `rust-version` is newer than the compiler.
+bool units_check_rust_version(Context *ctx, const Version *rustc, UnitList units);
+
+#endif
