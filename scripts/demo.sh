@@ -51,7 +51,7 @@ LOG=$CARGO_TARGET_DIR/demo.log
 cd "$ROOT/examples/git-tool"
 
 say "git-tool depends on git-pack, which depends on zlib-sys. That crate declares a global:"
-show grep -A 3 '^.globals' zlib-sys/Cargo.toml
+show grep -A 3 globals.sys zlib-sys/Cargo.toml
 
 say "The program chooses a value, and zlib-sys compiles the C source that comes with it."
 show grep set-globals Cargo.toml
