@@ -26,7 +26,7 @@ bool filter_config_warns(const Config *config) {
     return false;
 }
 
-static bool warns_of_own_key(Arena *arena, const char *line) {
+bool filter_warns_of_own_key(Arena *arena, const char *line) {
     if (strstr(line, "ignoring `resolver.feature-unification`")) {
         return true;
     }
@@ -126,7 +126,7 @@ static const char *hide_synthetic(Arena *arena, const char *text) {
 }
 
 static const char *filter_text(const Filter *filter, Arena *arena, const char *line) {
-    if (warns_of_own_key(arena, line)) {
+    if (filter_warns_of_own_key(arena, line)) {
         return "";
     }
     VEC_EACH (const Str, warning, filter->untrue) {

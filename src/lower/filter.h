@@ -27,4 +27,7 @@ void filter_line(void *user, Arena *scratch, Stream stream, const char *line, si
 // Whether Cargo would warn of ensign's keys in its configuration.
 bool filter_config_warns(const Config *config);
 
+// Whether this line of Cargo's is such a warning.
+bool filter_warns_of_own_key(Arena *arena, const char *line);
+
 #endif
