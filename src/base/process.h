@@ -55,6 +55,10 @@ const char *command_display(Arena *arena, const Command *command);
 // a buffer is captured, one with NULL is inherited. Signals that would end us go to the child.
 int command_run(Context *ctx, const Command *command, Buf *out, Buf *err);
 
+// If `status` says that a signal ended a child, ends this process by the same one: a shell leaves a
+// loop only then, and Cargo names the signal. Otherwise returns `status`.
+int process_share_fate(int status);
+
 // Called with the bytes of a stream as they arrive, and with `len` 0 at its end and before a loan.
 typedef void StreamSink(void *user, Stream stream, const char *data, size_t len);
 

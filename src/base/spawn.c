@@ -9,6 +9,7 @@
 #include <poll.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -243,6 +244,19 @@ int command_stream(Context *ctx, const Command *command, Pipes pipes) {
     for (int i = 0; i < CHANNEL_COUNT; i++) {
         close_end(&child.channels[i][0]);
         close_end(&child.channels[i][1]);
+    }
+    return status;
+}
+
+int process_share_fate(int status) {
+    static const int fatal[] = {SIGHUP, SIGINT,  SIGQUIT, SIGILL, SIGABRT,
+                                SIGBUS, SIGKILL, SIGSEGV, SIGTERM};
+    for (size_t i = 0; i < COUNT_OF(fatal); i++) {
+        if (status == 128 + fatal[i]) {
+            setrlimit(RLIMIT_CORE, &(struct rlimit){0}); // the child's is the one to keep
+            signal(fatal[i], SIG_DFL);
+            raise(fatal[i]);
+        }
     }
     return status;
 }

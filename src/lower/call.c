@@ -16,5 +16,5 @@ void call_restore_package(Arena *arena, const Label *label, Command *command) {
 }
 
 int call_status(int status) {
-    return status == STATUS_NOT_STARTED ? CALL_FAILED : status;
+    return status == STATUS_NOT_STARTED ? CALL_FAILED : process_share_fate(status);
 }

@@ -14,7 +14,7 @@ const char *call_shadow_dir(void);
 // Gives a command the variables that the package would have had from Cargo without a shadow.
 void call_restore_package(Arena *arena, const Label *label, Command *command);
 
-// The status to exit with, for that of a child.
+// The status to exit with, for that of a child. Does not return if a signal ended that.
 int call_status(int status);
 
 #endif

@@ -215,12 +215,12 @@ static int run(Compilation *compilation, Mirror *mirror) {
     Lines lines = {ctx->arena, quotes_restore, mirror};
     bool json = strlist_has(compilation->command.argv, "--error-format=json");
     Pipes pipes = {.err = mirror->dir && json, .sink = lines_feed, .user = &lines};
-    int status = call_status(command_stream(ctx, &compilation->command, pipes));
+    int status = command_stream(ctx, &compilation->command, pipes);
     mirror_remove(mirror);
     if (status == 0 && !compilation->rustdoc && !finish_outputs(compilation, mirror)) {
         return CALL_FAILED;
     }
-    return status;
+    return call_status(status);
 }
 
 int compiler_serve(Context *ctx, Command compiler, bool rustdoc) {

@@ -201,5 +201,5 @@ int launcher_serve(Context *ctx, StrList arguments) {
     Buf printed = {.arena = arena};
     int status = command_run(ctx, &script, &printed, NULL);
     pass_on(&(Output){ctx, &label, status == 0, .text = {.arena = arena}}, &printed);
-    return diag_error_count(ctx) ? CALL_FAILED : status;
+    return diag_error_count(ctx) ? CALL_FAILED : call_status(status);
 }

@@ -190,5 +190,5 @@ int lower_run(const Site *site, const Plan *plan, const Invocation *invocation) 
         runner_take_over(ctx, run.handover);
         return STATUS_ERROR;
     }
-    return status;
+    return process_share_fate(status);
 }
