@@ -1,7 +1,5 @@
 #include "cli/commands.h"
 
-#include "cli/session.h"
-
 // One line for each command, whose file defines `NAME_command`.
 #define EACH_COMMAND(X) \
     X(build)            \
@@ -14,7 +12,12 @@
     X(fix)              \
     X(rustc)            \
     X(rustdoc)          \
-    X(plan)
+    X(plan)             \
+    X(globals)          \
+    X(why)              \
+    X(tree)             \
+    X(diff)             \
+    X(report)
 
 #define DECLARE(name) extern const CommandSpec name##_command;
 #define ADDRESS(name) &name##_command,
@@ -36,9 +39,4 @@ const CommandSpec *commands_external(Arena *arena, const char *name) {
     CommandSpec *command = arena_copy(arena, &external_command, sizeof *command);
     command->name = name;
     return command;
-}
-
-int commands_list_globals(Context *ctx, Options *options) {
-    const CommandSpec *globals = commands_find("globals");
-    return globals ? globals->run(ctx, options) : EXIT_ERROR;
 }

@@ -13,7 +13,8 @@ const CommandSpec *commands_find(const char *name);
 // What stands for any other name: the rest of Cargo's commands, and plug-ins.
 const CommandSpec *commands_external(Arena *arena, const char *name);
 
-// Does what bare `--globals` does under any command.
-int commands_list_globals(Context *ctx, Options *options);
+// Takes the command to plan from `plan`'s operands, and holds the rest of the command line to what
+// that command itself takes. False after an error.
+bool plan_take_operands(Context *ctx, Options *options);
 
 #endif

@@ -129,8 +129,7 @@ static int run_call(Context *ctx, const char *self, Call call, Options *options)
         help_command(&out, command);
         return session_print(&out);
     }
-    return has_bare_globals(options) ? commands_list_globals(ctx, options)
-                                     : command->run(ctx, options);
+    return (has_bare_globals(options) ? commands_find("globals") : command)->run(ctx, options);
 }
 
 // rustup reads `+TOOLCHAIN` only when it starts the program itself, so start again with its

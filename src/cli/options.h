@@ -84,6 +84,9 @@ const Flag *options_group_flags(FlagGroup group);
 // A command's flag by its long name; NULL if it takes no such flag.
 const Flag *options_find_flag(const CommandSpec *command, const char *name);
 
+// The index of `word` among `choices`, which are separated by spaces; -1 after an error.
+int options_one_of(Context *ctx, Word word, const char *what, const char *choices);
+
 // Sets `options->color` from "auto", "always" or "never". False after an error.
 bool options_set_color(Context *ctx, Options *options, Word when);
 

@@ -55,10 +55,15 @@ void session_flush(Context *ctx, const Options *options) {
 }
 
 int session_print(const Buf *text) {
-    if (process_write(STREAM_OUT, text->data, text->len) || errno == EPIPE) {
+    return process_write(STREAM_OUT, text->data, text->len) ? 0
+                                                            : session_output_failed(text->arena);
+}
+
+int session_output_failed(Arena *arena) {
+    if (errno == EPIPE) {
         return 0;
     }
-    Buf message = {.arena = text->arena};
+    Buf message = {.arena = arena};
     buf_format(&message, "error: could not write the output: %s\n", fs_error());
     process_write(STREAM_ERR, message.data, message.len);
     return EXIT_ERROR;

@@ -4,8 +4,9 @@
 #include "cli/commands.h"
 #include "cli/session.h"
 
-// Holds the command line to what the planned command itself takes.
-static bool check_against_command(Context *ctx, const Options *options) {
+bool plan_take_operands(Context *ctx, Options *options) {
+    options_take_mode(options);
+    options->request.has_test_name = options->request.mode == MODE_TEST && options->operands.len;
     const CommandSpec *planned = commands_find(mode_name(options->request.mode));
     VEC_EACH (const GivenFlag, given, options->given) {
         if (!str_eq(given->name, "format") && !options_find_flag(planned, given->name)) {
@@ -24,18 +25,11 @@ static bool check_against_command(Context *ctx, const Options *options) {
 }
 
 static int run_plan(Context *ctx, Options *options) {
-    options_take_mode(options);
-    options->request.has_test_name = options->request.mode == MODE_TEST && options->operands.len;
-    Session *session = check_against_command(ctx, options) ? session_open(ctx, options) : NULL;
-    PartList parts = {0};
-    if (!session || !session_plan_parts(session, &parts)) {
+    Session *session = plan_take_operands(ctx, options) ? session_open(ctx, options) : NULL;
+    const Plan *plan = session ? session_plan_whole(session) : NULL;
+    if (!plan) {
         return EXIT_ERROR;
     }
-    PlanList plans = {0};
-    VEC_EACH (const Part, part, parts) {
-        vec_push(ctx->arena, &plans, part->plan);
-    }
-    const Plan *plan = plans.len == 1 ? plans.items[0] : plan_join(ctx->arena, plans);
     Buf out = {.arena = ctx->arena};
     if (options->json) {
         plan_write_json(&out, plan);

@@ -93,6 +93,7 @@ Session *session_open(Context *ctx, Options *options) {
         .locked = options_has(options, "locked") || options_has(options, "frozen"),
         .offline = strlist_has(options->common_flags, "--offline") ||
                    config_bool(config, "net.offline", false),
+        .all_platforms = options->request.all_platforms,
         .quiet = options->quiet,
         .verbose = options->verbose,
         .color = options->color,
@@ -268,5 +269,18 @@ bool session_plan_parts(Session *session, PartList *parts) {
         vec_push(ctx->arena, parts, (Part){session->site, plan});
         vec_push(ctx->arena, &plans, plan);
     }
-    return plan_check_settings(ctx, plans);
+    return session->request.lenient || plan_check_settings(ctx, plans);
+}
+
+const Plan *session_plan_whole(Session *session) {
+    Arena *arena = session->ctx->arena;
+    PartList parts = {0};
+    if (!session_plan_parts(session, &parts)) {
+        return NULL;
+    }
+    PlanList plans = {0};
+    VEC_EACH (const Part, part, parts) {
+        vec_push(arena, &plans, part->plan);
+    }
+    return plans.len == 1 ? plans.items[0] : plan_join(arena, plans);
 }

@@ -39,11 +39,17 @@ typedef VEC(Part) PartList;
 // member; there, `session_plan` takes only a single member. False after an error.
 bool session_plan_parts(Session *session, PartList *parts);
 
+// The same as one plan, for showing. NULL after an error.
+const Plan *session_plan_whole(Session *session);
+
 // Prints the diagnostics collected so far. `main` does so once more at the end.
 void session_flush(Context *ctx, const Options *options);
 
 // Writes a command's result to stdout, and returns the exit status.
 int session_print(const Buf *text);
+
+// The exit status after a write to stdout has failed. A reader that has had enough is no error.
+int session_output_failed(Arena *arena);
 
 // A line in Cargo's style on stderr, such as "    Checking 3 configurations", unless `--quiet`.
 PRINTF_LIKE(4, 5)

@@ -17,6 +17,7 @@ static Errand new_fetch(const Site *site) {
         strlist_add(arena, &platforms,
                     (*platform)->argument ? (*platform)->argument : (*platform)->name);
     }
+    platforms.len = site->all_platforms ? 0 : platforms.len;
     Errand errand = errand_new(site, "fetch", (StrList){0});
     VEC_EACH (const Str, platform, platforms) {
         vec_push(arena, &errand.arguments, str_format(arena, "--target=%s", *platform));

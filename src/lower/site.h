@@ -16,6 +16,7 @@ typedef struct Site {
     StrList common_flags; // for every Cargo: --config, --color, -q, -v, --offline
     bool locked;          // --locked or --frozen; not among `common_flags`
     bool offline;
+    bool all_platforms; // download for every platform, not only the toolchain's
     bool quiet;
     int verbose;
     bool color; // on stderr

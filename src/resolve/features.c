@@ -164,8 +164,9 @@ static void take_values(Run *run, Node *node) {
 
 static const Manifest *load(Run *run, Package *package) {
     Graph *graph = run->resolver->graph;
+    bool summary_will_do = run->any_platform && !run->resolver->request->all_platforms;
     const Manifest *manifest =
-        run->any_platform ? graph_summary(graph, package) : graph_manifest(graph, package);
+        summary_will_do ? graph_summary(graph, package) : graph_manifest(graph, package);
     if (manifest && !manifest->summary) {
         overlay_apply(run->resolver->ctx, graph, package);
     }
@@ -490,6 +491,7 @@ Resolution *features_resolve(const Resolver *resolver, const Scope *scope, const
         .replicate = sides == UNIFY_SIDES_REPLICATE ||
                      (sides == UNIFY_SIDES_AUTO && builds_member_for_host(graph)),
     };
+    run.resolution->seeds = scope->seeds;
     run.resolution->table = NEW_ARRAY(arena, NodeRef, graph->packages.len * SIDE_COUNT);
     VEC_EACH (const Seed, seed, scope->seeds) {
         run.seeds[seed->package->index] = seed;

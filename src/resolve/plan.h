@@ -89,8 +89,20 @@ struct Node {
 typedef Node *NodeRef;
 typedef VEC(NodeRef) NodeList;
 
+// A member that resolution starts from, with its share of the feature flags.
+typedef struct Seed {
+    Package *package;
+    VEC(Enable) features;
+    bool all_features;
+    bool default_features;
+    bool selected;    // otherwise it only takes part in unification
+    bool without_dev; // its dev-dependencies take no part, whatever the command
+} Seed;
+typedef VEC(Seed) SeedList;
+
 // One run of feature resolution. Not all of its nodes are built.
 typedef struct Resolution {
+    SeedList seeds;
     NodeList nodes;
     NodeRef *table; // at `node_slot`; NULL if absent
 } Resolution;

@@ -11,17 +11,6 @@ bool select_packages(Context *ctx, Arena *arena, const Graph *graph, const Reque
 // The member that a specification names. NULL after an error.
 Package *select_member(Context *ctx, Arena *arena, const Graph *graph, const char *spec);
 
-// A member that resolution starts from, with its share of the feature flags.
-typedef struct Seed {
-    Package *package;
-    VEC(Enable) features;
-    bool all_features;
-    bool default_features;
-    bool selected;    // otherwise it only takes part in unification
-    bool without_dev; // its dev-dependencies take no part, whatever the command
-} Seed;
-typedef VEC(Seed) SeedList;
-
 // Whether the flags go to the package of the current directory, as under resolver 1. That package
 // is then a seed even if it is not selected.
 bool select_favours_current(const Graph *graph);

@@ -216,8 +216,7 @@ bool units_make(const Resolver *resolver, const Scope *scope, const Resolution *
     }
     for (uint32_t i = 0; i < build->units.len; i++) {
         Unit *unit = build->units.items[i];
-        if (unit->node->manifest->summary && !resolver->trial &&
-            !resolver->request->all_platforms) {
+        if (unit->node->manifest->summary && !resolver->trial) {
             resolver->graph->gap = GAP_DOWNLOAD;
             return false;
         }
