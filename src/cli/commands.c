@@ -1,22 +1,34 @@
 #include "cli/commands.h"
 
 // One line for each command, whose file defines `NAME_command`.
-#define EACH_COMMAND(X) \
-    X(build)            \
-    X(check)            \
-    X(test)             \
-    X(run)              \
-    X(bench)            \
-    X(doc)              \
-    X(clippy)           \
-    X(fix)              \
-    X(rustc)            \
-    X(rustdoc)          \
-    X(plan)             \
-    X(globals)          \
-    X(why)              \
-    X(tree)             \
-    X(diff)             \
+#define EACH_COMMAND(X)  \
+    X(build)             \
+    X(check)             \
+    X(test)              \
+    X(run)               \
+    X(bench)             \
+    X(doc)               \
+    X(clippy)            \
+    X(fix)               \
+    X(rustc)             \
+    X(rustdoc)           \
+    X(fmt)               \
+    X(clean)             \
+    X(add)               \
+    X(remove)            \
+    X(update)            \
+    X(generate_lockfile) \
+    X(fetch)             \
+    X(vendor)            \
+    X(metadata)          \
+    X(install)           \
+    X(package)           \
+    X(publish)           \
+    X(plan)              \
+    X(globals)           \
+    X(why)               \
+    X(tree)              \
+    X(diff)              \
     X(report)
 
 #define DECLARE(name) extern const CommandSpec name##_command;

@@ -2,6 +2,7 @@
 #include "base/diag.h"
 #include "base/fs.h"
 #include "cli/commands.h"
+#include "cli/external.h"
 #include "cli/help.h"
 #include "cli/session.h"
 
@@ -77,6 +78,9 @@ static bool expand_aliases(Context *ctx, Call *call) {
 }
 
 static int run_without_command(Context *ctx, StrList flags) {
+    if (external_is_caller()) {
+        return external_become_cargo(ctx, flags); // a plug-in wants Cargo's version, not ours
+    }
     Buf out = {.arena = ctx->arena};
     if (strlist_has(flags, "--version") || strlist_has(flags, "-V") || strlist_has(flags, "-vV") ||
         strlist_has(flags, "-Vv")) {
@@ -119,7 +123,8 @@ static int run_call(Context *ctx, const char *self, Call call, Options *options)
     }
     const CommandSpec *own = commands_find(call.name);
     const CommandSpec *command = own ? own : commands_external(ctx->arena, call.name);
-    StrList arguments = call.leading;
+    StrList arguments = external_inherited_flags(ctx->arena, command);
+    strlist_extend(ctx->arena, &arguments, call.leading);
     strlist_extend(ctx->arena, &arguments, call.arguments);
     if (!options_parse(ctx, command, self, arguments, options)) {
         return EXIT_ERROR;

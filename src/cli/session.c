@@ -150,8 +150,8 @@ static Plan *plan_filling_gaps(Session *session, const Request *request) {
     return NULL;
 }
 
-// The selected members with their shares of the feature flags, for which no lockfile is needed.
-static bool isolated_seeds(Session *session, const Request *request, SeedList *seeds) {
+// A graph of the members alone, for which no lockfile is needed.
+static Graph graph_of_members(const Session *session) {
     Context *ctx = session->ctx;
     const Workspace *workspace = session->site.workspace;
     Graph graph = {.root_dir = workspace->root_dir,
@@ -177,13 +177,31 @@ static bool isolated_seeds(Session *session, const Request *request, SeedList *s
         }
     }
     graph.members = graph.packages;
+    return graph;
+}
+
+bool session_select_members(const Session *session, ManifestList *members) {
+    Context *ctx = session->ctx;
+    Graph graph = graph_of_members(session);
+    PackageList selected = {0};
+    bool ok = select_packages(ctx, ctx->arena, &graph, &session->request, &selected);
+    VEC_EACH (const PackageRef, package, selected) {
+        vec_push(ctx->arena, members, (*package)->manifest);
+    }
+    return ok;
+}
+
+// The selected members with their shares of the feature flags.
+static bool isolated_seeds(Session *session, const Request *request, SeedList *seeds) {
+    Context *ctx = session->ctx;
+    Graph graph = graph_of_members(session);
     PackageList selected = {0};
     return select_packages(ctx, ctx->arena, &graph, request, &selected) &&
            targets_wanted(ctx, ctx->arena, &graph, request, selected) &&
            select_seeds(ctx, ctx->arena, &graph, request, selected, seeds);
 }
 
-static void use_own_lockfile(Session *session, const Manifest *member) {
+void session_use_lockfile(Session *session, const Manifest *member) {
     Arena *arena = session->ctx->arena;
     const char *stem = str_format(arena, "%s/ensign-locks/%s", session->site.workspace->root_dir,
                                   member->name.name);
@@ -199,7 +217,7 @@ static bool use_only_members_lockfile(Session *session, const Request *request) 
     uint32_t selected = 0;
     VEC_EACH (const Seed, seed, seeds) {
         if (seed->selected) {
-            use_own_lockfile(session, seed->package->manifest);
+            session_use_lockfile(session, seed->package->manifest);
             selected++;
         }
     }
@@ -258,7 +276,7 @@ bool session_plan_parts(Session *session, PartList *parts) {
         if (!seed->selected) {
             continue;
         }
-        use_own_lockfile(session, seed->package->manifest);
+        session_use_lockfile(session, seed->package->manifest);
         Plan *plan = load_locked_graph(session)
                          ? plan_filling_gaps(session, request_for_member(session, seed))
                          : NULL;

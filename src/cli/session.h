@@ -19,6 +19,12 @@ typedef struct Session {
 // Reads the configuration, the manifests and the toolchain. NULL after an error.
 Session *session_open(Context *ctx, Options *options);
 
+// The members that the flags select. Reads no lockfile. False after an error.
+bool session_select_members(const Session *session, ManifestList *members);
+
+// Turns to the lockfiles that a member has under `isolate-versions`.
+void session_use_lockfile(Session *session, const Manifest *member);
+
 // Loads `session->graph`, having Cargo update the lockfile first if it is not current.
 bool session_load_graph(Session *session);
 
