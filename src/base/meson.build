@@ -4,6 +4,7 @@ core_sources += files(
   'diag.c',
   'diag_render.c',
   'fs.c',
+  'logic.c',
   'map.c',
   'name.c',
   'path.c',
