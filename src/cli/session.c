@@ -150,13 +150,13 @@ static Plan *plan_filling_gaps(Session *session, const Request *request) {
     return NULL;
 }
 
-// A graph of the members alone, for which no lockfile is needed.
-static Graph graph_of_members(const Session *session) {
+Graph *session_member_graph(const Session *session) {
     Context *ctx = session->ctx;
     const Workspace *workspace = session->site.workspace;
     Graph graph = {.root_dir = workspace->root_dir,
                    .root_manifest = workspace->root_manifest,
-                   .resolver = workspace->resolver};
+                   .resolver = workspace->resolver,
+                   .declarations = workspace->declarations};
     VEC_EACH (const ManifestRef, manifest, workspace->members) {
         Package *member = NEW(ctx->arena, Package);
         *member = (Package){.index = graph.packages.len,
@@ -177,14 +177,14 @@ static Graph graph_of_members(const Session *session) {
         }
     }
     graph.members = graph.packages;
-    return graph;
+    return arena_copy(ctx->arena, &graph, sizeof graph);
 }
 
 bool session_select_members(const Session *session, ManifestList *members) {
     Context *ctx = session->ctx;
-    Graph graph = graph_of_members(session);
+    const Graph *graph = session_member_graph(session);
     PackageList selected = {0};
-    bool ok = select_packages(ctx, ctx->arena, &graph, &session->request, &selected);
+    bool ok = select_packages(ctx, ctx->arena, graph, &session->request, &selected);
     VEC_EACH (const PackageRef, package, selected) {
         vec_push(ctx->arena, members, (*package)->manifest);
     }
@@ -194,11 +194,11 @@ bool session_select_members(const Session *session, ManifestList *members) {
 // The selected members with their shares of the feature flags.
 static bool isolated_seeds(Session *session, const Request *request, SeedList *seeds) {
     Context *ctx = session->ctx;
-    Graph graph = graph_of_members(session);
+    const Graph *graph = session_member_graph(session);
     PackageList selected = {0};
-    return select_packages(ctx, ctx->arena, &graph, request, &selected) &&
-           targets_wanted(ctx, ctx->arena, &graph, request, selected) &&
-           select_seeds(ctx, ctx->arena, &graph, request, selected, seeds);
+    return select_packages(ctx, ctx->arena, graph, request, &selected) &&
+           targets_wanted(ctx, ctx->arena, graph, request, selected) &&
+           select_seeds(ctx, ctx->arena, graph, request, selected, seeds);
 }
 
 void session_use_lockfile(Session *session, const Manifest *member) {

@@ -19,6 +19,9 @@ typedef struct Session {
 // Reads the configuration, the manifests and the toolchain. NULL after an error.
 Session *session_open(Context *ctx, Options *options);
 
+// A graph of the members alone, without edges, for which no lockfile is needed.
+Graph *session_member_graph(const Session *session);
+
 // The members that the flags select. Reads no lockfile. False after an error.
 bool session_select_members(const Session *session, ManifestList *members);
 

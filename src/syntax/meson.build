@@ -6,6 +6,7 @@ core_sources += files(
   'rust_uses.c',
   'semver.c',
   'toml.c',
+  'toml_edit.c',
   'toml_error.c',
   'toml_parse.c',
   'toml_scalar.c',

@@ -158,7 +158,7 @@ def test_a_wrapper_is_found_from_its_file_and_may_add_cfgs(probe):
 
 REFUSED = {
     "not UTF-8": ({CONFIG: "[build]\n".encode("utf-16")}, [], "is encoded as UTF-16"),
-    "a float": ({CONFIG: "\nhttp.timeout = 1.5"}, [], "config.toml:2:16"),
+    "a float": ({CONFIG: "[http]\ntimeout = 1.5"}, [], "config.toml:2:11"),
     "a wrong type": ({CONFIG: "build.rustflags = 1"}, [], "must be a string or an array"),
     "layers that differ": (
         {CONFIG: 'build.rustflags = "-g"', f"../{CONFIG}": flags("a")},
