@@ -29,7 +29,9 @@
     X(why)               \
     X(tree)              \
     X(diff)              \
-    X(report)
+    X(report)            \
+    X(semver)            \
+    X(adopt)
 
 #define DECLARE(name) extern const CommandSpec name##_command;
 #define ADDRESS(name) &name##_command,

@@ -1,4 +1,5 @@
 cli_sources += files(
+  'adopt.c',
   'build.c',
   'cargo_call.c',
   'clean.c',
@@ -22,6 +23,7 @@ cli_sources += files(
   'plan.c',
   'report.c',
   'request.c',
+  'semver.c',
   'session.c',
   'tree.c',
   'why.c',

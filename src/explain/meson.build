@@ -1,4 +1,13 @@
 core_sources += files(
+  'adopt.c',
+  'adopt_guards.c',
+  'adopt_names.c',
+  'adopt_write.c',
+  'compat.c',
+  'compat_capabilities.c',
+  'compat_globals.c',
+  'compat_release.c',
+  'compat_tree.c',
   'contrast.c',
   'diff.c',
   'diff_print.c',
