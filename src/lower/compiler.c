@@ -102,12 +102,17 @@ static void translate_flags(Compilation *compilation) {
 static bool restore_source(Compilation *compilation) {
     Arena *arena = compilation->ctx->arena;
     StrList arguments = compilation->command.argv;
-    uint32_t at = 0;
+    uint32_t at = 1;
     while (at < arguments.len && !str_eq(arguments.items[at], "--crate-name")) {
         at++;
     }
-    for (at += 2; at < arguments.len && str_starts_with(arguments.items[at], "--");) {
-        at++;
+    // `cargo fix` puts the file first.
+    if (str_ends_with(arguments.items[at - 1], ".rs")) {
+        at--;
+    } else {
+        for (at += 2; at < arguments.len && str_starts_with(arguments.items[at], "--");) {
+            at++;
+        }
     }
     if (at >= arguments.len) {
         diag_error(compilation->ctx, NO_SPAN, "Cargo gave the compiler no source file");
@@ -156,14 +161,26 @@ static void remap_mirror(Compilation *compilation, const char *mirror) {
     Arena *arena = compilation->ctx->arena;
     Command *command = &compilation->command;
     StrList given = command->argv;
-    command_add(arena, command, str_format(arena, REMAP "=%s=/", mirror), NULL);
+    const char *flag = str_format(arena, REMAP "=%s=/", mirror);
+    const char *remapper = handoff_get(HANDOFF_REMAPPER);
+    StrList more = {0};
     for (uint32_t i = 1; i < given.len; i++) {
         const char *mapping = str_eq(given.items[i - 1], REMAP)
                                   ? given.items[i]
                                   : str_after(given.items[i], REMAP "=");
         if (mapping && mapping[0] == '/') {
-            command_add(arena, command, str_format(arena, REMAP "=%s%s", mirror, mapping), NULL);
+            vec_push(arena, &more, str_format(arena, REMAP "=%s%s", mirror, mapping));
         }
+    }
+    // Nothing may stand between sccache and the compiler.
+    if (remapper && !more.len && str_eq(given.items[2], "--crate-name") &&
+        str_eq(given.items[0], handoff_get(HANDOFF_WRAPPER))) {
+        command_set_env(arena, command, HANDOFF_RUSTC, given.items[1]);
+        command_set_env(arena, command, HANDOFF_REMAP, flag);
+        given.items[1] = remapper;
+    } else {
+        command_add(arena, command, flag, NULL);
+        strlist_extend(arena, &command->argv, more);
     }
 }
 

@@ -77,6 +77,14 @@ void filter_set_shadow(Filter *filter, const Shadow *shadow) {
                                    package_display(arena, placed->package)});
             vec_push(arena, &filter->places,
                      (Replacement){copy.source.location, placed->manifest->dir});
+            const char *near =
+                placed->package->source.kind == SOURCE_PATH
+                    ? path_beneath(placed->manifest->dir, filter->site->workspace->root_dir)
+                    : NULL;
+            const char *dir = near ? near : placed->manifest->dir;
+            vec_push(arena, &filter->places,
+                     (Replacement){str_format(arena, "%s/", placed->dir),
+                                   *dir ? str_format(arena, "%s/", dir) : ""});
         }
     }
     vec_push(arena, &filter->places,
@@ -142,7 +150,7 @@ static const char *filter_text(const Filter *filter, Arena *arena, const char *l
         strstr(line, "--crate-name " PIN_CRATE " ")) {
         return "";
     }
-    if (strstr(line, filter->shadow->root)) {
+    if (strstr(line, filter->shadow->root) || strstr(line, OWN_DIR "/")) {
         line = replace_all(arena, line, filter->places);
     }
     return strstr(line, SYNTHETIC) ? hide_synthetic(arena, line) : line;

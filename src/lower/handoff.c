@@ -55,6 +55,26 @@ static void hide_wrapper(Arena *arena, const char *link, const char *own,
         (Replacement){str_format(arena, "%s ", link), *own ? str_format(arena, "%s ", own) : ""});
 }
 
+// Older versions of sccache do not cache a call with `--remap-path-prefix`, which a mirror needs.
+// The flag is then added behind it. Its server remembers a compiler by its path, so each gets a
+// link.
+static bool offer_remapper(const Site *site, const char *wrapper, Command *cargo) {
+    Arena *arena = site->ctx->arena;
+    const char *link = NULL;
+    if (str_eq(wrapper, "sccache")) {
+        const char *rustc = site->toolchain->rustc;
+        uint64_t hash = hash_int(hash_text(hash_text(0, rustc), site->toolchain->release),
+                                 (uint64_t)fs_info(rustc).modified);
+        link =
+            link_to_self(site, str_format(arena, "%016" PRIx64 "/" ROLE_REMAPPER "/rustc", hash));
+        if (!link) {
+            return false;
+        }
+    }
+    command_set_env(arena, cargo, HANDOFF_REMAPPER, link);
+    return true;
+}
+
 bool handoff_compilers(const Site *site, const char *shadow, Command *cargo,
                        ReplacementList *disguises) {
     Arena *arena = site->ctx->arena;
@@ -65,7 +85,7 @@ bool handoff_compilers(const Site *site, const char *shadow, Command *cargo,
     const char *name = *own_wrapper ? path_file_name(own_wrapper) : "ensign";
     const char *wrapper = link_to_self(site, path_join(arena, ROLE_WRAPPER, name));
     const char *rustdoc = wrapper ? link_to_self(site, ROLE_RUSTDOC) : NULL;
-    if (!rustdoc) {
+    if (!rustdoc || !offer_remapper(site, name, cargo)) {
         return false;
     }
     command_set_env(arena, cargo, HANDOFF_SHADOW, shadow);
@@ -142,6 +162,15 @@ static void set_runner(const Site *site, const Platform *platform, StrList words
     }
 }
 
+// Cargo quotes the arguments, but not the program.
+static const char *runner_display(Arena *arena, StrList words) {
+    if (words.len < 2) {
+        return words.len ? words.items[0] : "";
+    }
+    Command rest = {{words.items + 1, words.len - 1}};
+    return str_format(arena, "%s %s", words.items[0], command_display(arena, &rest));
+}
+
 bool handoff_runners(const Site *site, Command *cargo, ReplacementList *disguises) {
     Arena *arena = site->ctx->arena;
     const char *runner = link_to_self(site, ROLE_RUNNER);
@@ -161,14 +190,14 @@ bool handoff_runners(const Site *site, Command *cargo, ReplacementList *disguise
         StrList own = toolchain_runner(site->ctx, site->config, platform);
         command_set_env(arena, cargo, str_format(arena, HANDOFF_RUNNER "%u", i),
                         str_join(arena, own, HANDOFF_WORD_SEPARATOR));
-        hide_wrapper(arena, str_join(arena, words, " "), command_display(arena, &(Command){own}),
-                     disguises);
+        hide_wrapper(arena, str_join(arena, words, " "), runner_display(arena, own), disguises);
     }
     return runner && !diag_error_count(site->ctx);
 }
 
 bool handoff_plays(Arena *arena, const char *program, const char *role) {
-    const char *link = str_eq(role, ROLE_WRAPPER) ? path_parent(arena, program) : program;
+    bool folder = str_eq(role, ROLE_WRAPPER) || str_eq(role, ROLE_REMAPPER);
+    const char *link = folder ? path_parent(arena, program) : program;
     return link && str_eq(path_file_name(link), role);
 }
 

@@ -9,6 +9,7 @@
 // A folder: the link in it has the name of the user's own wrapper, by which the `cc` crate knows
 // that it can cache C as well.
 #define ROLE_WRAPPER "ensign-wrapper"
+#define ROLE_REMAPPER "ensign-remapper" // a folder too, with a `rustc` for sccache to run
 #define ROLE_FIXER "ensign-fixer" // the workspace wrapper; `cargo fix` goes past the other one
 #define ROLE_CARGO "ensign-cargo" // the Cargo that `clippy --fix` starts
 #define ROLE_RUSTDOC "ensign-rustdoc"
@@ -19,11 +20,14 @@
 #define HANDOFF_SHADOW HANDOFF "SHADOW"
 #define HANDOFF_ROOT HANDOFF "ROOT" // the real workspace
 #define HANDOFF_CACHE HANDOFF "CACHE"
+#define HANDOFF_REMAPPER HANDOFF "REMAPPER"
+#define HANDOFF_REMAP HANDOFF "REMAP"       // the flag that the remapper adds
 #define HANDOFF_HANDOVER HANDOFF "HANDOVER" // the file in which the runner describes the program
 
 // The tools that ensign stands in for. The first two are empty if the user has none.
 #define HANDOFF_WRAPPER HANDOFF "WRAPPER"
 #define HANDOFF_WORKSPACE_WRAPPER HANDOFF "WORKSPACE_WRAPPER"
+#define HANDOFF_RUSTC HANDOFF "RUSTC"
 #define HANDOFF_RUSTDOC HANDOFF "RUSTDOC"
 #define HANDOFF_CARGO HANDOFF "CARGO"
 

@@ -27,6 +27,27 @@ static bool is_one_of(const Invocation *invocation, Arena *arena, const char *su
     return strlist_has(str_split(arena, subcommands, " "), invocation->subcommand);
 }
 
+// Only what has been read counts, and other versions of a package that links a library.
+static bool has_rival_links(Arena *arena, Graph *graph) {
+    Map linked = {0};
+    VEC_EACH (const PackageRef, package, graph->packages) {
+        const Manifest *manifest = (*package)->manifest;
+        for (Package *other = graph_find(graph, (*package)->name); other && !manifest;
+             other = other->namesake) {
+            if (other->manifest && other->manifest->links.name) {
+                manifest = graph_summary(graph, *package);
+            }
+        }
+        if (manifest && manifest->links.name && !(*package)->replacement) {
+            if (map_get(&linked, manifest->links.name)) {
+                return true;
+            }
+            map_put(arena, &linked, manifest->links.name, manifest);
+        }
+    }
+    return false;
+}
+
 static bool fits_in_place(const Site *site, const Plan *plan) {
     VEC_EACH (const PackageRef, package, plan->graph->packages) {
         const Manifest *manifest = (*package)->manifest;
@@ -34,7 +55,8 @@ static bool fits_in_place(const Site *site, const Plan *plan) {
             return false;
         }
     }
-    return plan->plain && !site->workspace->native && !site->locks.only;
+    return plan->plain && !site->workspace->native && !site->locks.only &&
+           !has_rival_links(site->ctx->arena, plan->graph);
 }
 
 // Cargo unlocks the target directory before it starts a program, and a build with other values

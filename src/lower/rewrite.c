@@ -196,11 +196,15 @@ size_t rewrite_original_offset(const Rewritten *rewritten, size_t offset) {
 
 const char *rewrite_restore(Arena *arena, SourceText source, const Rewritten *rewritten,
                             const char *text) {
-    VEC_EACH (const SourceEdit, edit, rewritten->edits) {
-        if (strstr(text, edit->text)) {
-            const char *original =
-                str_slice(arena, source.text + edit->start, edit->end - edit->start);
-            text = str_replace(arena, text, edit->text, original);
+    // A macro call's replacement has a global's name in it, so those go first.
+    for (int names = 0; names < 2; names++) {
+        VEC_EACH (const SourceEdit, edit, rewritten->edits) {
+            if (str_starts_with(edit->text, CFG_GLOBAL_PORTABLE) == names &&
+                strstr(text, edit->text)) {
+                const char *original =
+                    str_slice(arena, source.text + edit->start, edit->end - edit->start);
+                text = str_replace(arena, text, edit->text, original);
+            }
         }
     }
     return text;

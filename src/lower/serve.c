@@ -37,6 +37,21 @@ static int serve_wrapper(Context *ctx, StrList arguments) {
     return serve_compiler(ctx, command, arguments);
 }
 
+static int serve_remapper(Context *ctx, StrList arguments) {
+    Command rustc = behind(ctx->arena, HANDOFF_RUSTC);
+    if (!rustc.argv.len) {
+        diag_error(ctx, NO_SPAN, "only sccache, under ensign, can start this program");
+        return CALL_FAILED;
+    }
+    strlist_extend(ctx->arena, &rustc.argv, arguments);
+    if (strlist_has(arguments, "--crate-name")) {
+        command_add(ctx->arena, &rustc, handoff_get(HANDOFF_REMAP), NULL);
+    }
+    handoff_undo(ctx->arena, &rustc);
+    command_exec(ctx, &rustc);
+    return CALL_FAILED;
+}
+
 // Doctests need no help from the runner, so rustdoc gets the user's own, if there is one.
 static int serve_rustdoc(Context *ctx, StrList arguments) {
     Arena *arena = ctx->arena;
@@ -102,8 +117,9 @@ bool lower_serve(Context *ctx, int argc, char **argv, int *status) {
         const char *name;
         int (*serve)(Context *ctx, StrList arguments);
     } roles[] = {
-        {ROLE_WRAPPER, serve_wrapper}, {ROLE_FIXER, serve_fixer},   {ROLE_RUSTDOC, serve_rustdoc},
-        {ROLE_CARGO, serve_cargo},     {ROLE_RUNNER, runner_serve}, {ROLE_LAUNCHER, launcher_serve},
+        {ROLE_WRAPPER, serve_wrapper},   {ROLE_FIXER, serve_fixer}, {ROLE_RUSTDOC, serve_rustdoc},
+        {ROLE_REMAPPER, serve_remapper}, {ROLE_CARGO, serve_cargo}, {ROLE_RUNNER, runner_serve},
+        {ROLE_LAUNCHER, launcher_serve},
     };
     for (size_t i = 0; argc > 0 && i < COUNT_OF(roles); i++) {
         if (handoff_plays(ctx->arena, argv[0], roles[i].name)) {

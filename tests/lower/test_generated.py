@@ -170,5 +170,5 @@ def test_programs_hold_what_the_plan_promised(project, registry, seed):
         for root in plan.roots:
             printed = p.run([p.target / "debug" / root.name]).stdout
             assert found(json.loads(printed)) == promised(root)
-        assert not [m for m in result.messages if m["reason"] == "compiler-message"]
+        assert not [m["message"]["rendered"] for m in result.messages if "message" in m]
         assert n < len(questions) or result.compiled == []

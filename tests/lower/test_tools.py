@@ -85,6 +85,7 @@ def test_sccache_serves_a_clean_build_and_keeps_values_apart(project, registry, 
     assert clean_run("static") == [0, 2]
     assert clean_run("dynamic") == [0, 4]
     assert clean_run("static") == [2, 4]
+    assert b"/mirrors/" not in (p.target / "debug/app").read_bytes()
     assert p.ensign("build --globals sys=static", env=sccache).compiled == []
 
 
