@@ -103,7 +103,9 @@ bool handoff_fixer(const Site *site, bool clippy, Command *cargo, ReplacementLis
     Arena *arena = site->ctx->arena;
     const char *own =
         users_own(arena, site->toolchain->workspace_wrapper, ROLE_FIXER, HANDOFF_WORKSPACE_WRAPPER);
-    const char *fixer = link_to_self(site, ROLE_FIXER);
+    // Cargo keeps the artifacts of workspace wrappers apart by their paths.
+    const char *dir = str_format(arena, "%016" PRIx64, hash_text(clippy, own));
+    const char *fixer = link_to_self(site, path_join(arena, dir, ROLE_FIXER));
     if (!fixer) {
         return false;
     }
@@ -115,9 +117,9 @@ bool handoff_fixer(const Site *site, bool clippy, Command *cargo, ReplacementLis
     }
     // Clippy sets the workspace wrapper and starts the Cargo that CARGO names, which `cargo clippy`
     // would set to itself.
-    const char *stand_in = link_to_self(site, ROLE_CARGO);
-    const char *dir = path_parent(arena, site->toolchain->cargo);
-    const char *beside = dir ? path_join(arena, dir, "cargo-clippy") : "";
+    const char *stand_in = link_to_self(site, path_join(arena, dir, ROLE_CARGO));
+    const char *bin = path_parent(arena, site->toolchain->cargo);
+    const char *beside = bin ? path_join(arena, bin, "cargo-clippy") : "";
     cargo->argv.items[0] = fs_is_file(beside) ? beside : "cargo-clippy";
     command_set_env(arena, cargo, HANDOFF_CARGO, site->toolchain->cargo);
     command_set_env(arena, cargo, "CARGO", stand_in);
