@@ -14,7 +14,7 @@ typedef struct Mender {
     const Resolver *resolver;
     const Draft *original;
     const Problem *problem;
-    bool may_drop;
+    EditKind last_kind; // those after it are not tried
     int trials_left;
     EditList edits;
 } Mender;
@@ -56,7 +56,8 @@ static bool try_edits(Mender *mender, EditList *next) {
     bool made = draft_make(&trial, &draft);
     const Problem *problem = made ? remaining_problem(mender, &draft) : NULL;
     if (problem && next) {
-        EditList candidates = edit_candidates(&trial, &draft, problem, mender->may_drop);
+        EditList candidates =
+            edit_candidates(&trial, &draft, problem, mender->last_kind >= EDIT_DROP_FEATURE);
         VEC_EACH (const Edit, edit, candidates) {
             vec_push(mender->resolver->arena, next, *edit);
         }
@@ -85,7 +86,7 @@ static bool search(Mender *mender, EditList candidates, int depth) {
         if (mender->trials_left <= 0) {
             return false;
         }
-        if (is_made(mender, edit)) {
+        if (edit->kind > mender->last_kind || is_made(mender, edit)) {
             continue;
         }
         EditList next = {0};
@@ -113,8 +114,8 @@ static void drop_needless_edits(Mender *mender) {
 }
 
 static bool find_edits(Mender *mender) {
-    EditList candidates =
-        edit_candidates(mender->resolver, mender->original, mender->problem, mender->may_drop);
+    EditList candidates = edit_candidates(mender->resolver, mender->original, mender->problem,
+                                          mender->last_kind >= EDIT_DROP_FEATURE);
     mender->trials_left = MAX_TRIALS;
     // A warning comes with every build, so it is not worth a long search.
     if (mender->problem->advisory) {
@@ -258,12 +259,16 @@ bool mend_suggest(const Resolver *resolver, const Draft *draft, const Problem *p
     if (resolver->request->terse) {
         return false;
     }
+    // Undoing wider unification comes before any other change, and losing a flag after all.
+    static const EditKind stages[] = {EDIT_KEEP_DEV, EDIT_UNDEPEND, EDIT_DROP_ALL_FEATURES};
     Mender mender = {resolver, draft, problem};
-    if (!find_edits(&mender)) {
-        mender.may_drop = true;
-        if (problem->advisory || !find_edits(&mender)) {
-            return false;
-        }
+    bool found = false;
+    for (size_t i = 0; !found && i < COUNT_OF(stages) - (problem->advisory != NULL); i++) {
+        mender.last_kind = stages[i];
+        found = find_edits(&mender);
+    }
+    if (!found) {
+        return false;
     }
     Buf text = {.arena = resolver->arena};
     if (mender.edits.len > 1) {

@@ -1,33 +1,31 @@
-"""Small subscribers whose programs print what they were compiled with."""
+"""Small packages for the tests of globals and capabilities."""
 
-from support.files import package
+from support.files import package, sibling
 
-DECLARATION = """
-[package.metadata.ensign.globals.sys]
-values = ["static", "dynamic", "auto"]
-default = "auto"
+TLS = """
+[globals.tls]
+values = ["native", "rustls", "none"]
+default = "native"
 """
 
-NATIVE_DECLARATION = DECLARATION.replace("package.metadata.ensign.", "")
 
-SYS = """
-pub const SYS: &str = if cfg!(global__sys = "static") { "static" }
-    else if cfg!(global__sys = "dynamic") { "dynamic" }
-    else if cfg!(global__sys = "auto") { "auto" } else { "unset" };
-"""
-
-NATIVE_SYS = SYS.replace("global__", "global::")
-
-PRINT_SYS = 'fn main() { println!("{}", dep::SYS); }'
+def uses(*names):
+    return {name: sibling(name) for name in names}
 
 
-def subscriber(name="dep", toml="", *, lib="", native=False, **options):
-    """A library whose `SYS` is its value of the global `sys`."""
-    declaration, source = (NATIVE_DECLARATION, NATIVE_SYS) if native else (DECLARATION, SYS)
-    return package(name, declaration + toml, lib=source + lib, **options)
+def program(name, toml="", *names, **tables):
+    return package(name, toml, main="fn main() {}", **({"dependencies": uses(*names)} | tables))
 
 
-def application(line=None, toml="", *, main=PRINT_SYS, dependencies=None, **options):
-    """The root package `app`. It depends on `dep` through `line`, and prints `dep::SYS`."""
-    dependencies = {"dep": line or {"path": "dep"}, **(dependencies or {})}
-    return package("app", toml, **{"at": ".", **options}, main=main, dependencies=dependencies)
+def library(name, toml="", *names, **tables):
+    return package(name, toml, **({"dependencies": uses(*names)} | tables))
+
+
+def values(project, args="-p app", name="net", side=None, **options):
+    """The planned values of a subscriber that has one global."""
+    (found,) = project.plan(args, **options).unit(name, side).globals.values()
+    return found
+
+
+def refusal(project, args="-p app", **options):
+    return project.ensign(f"plan {args}", status=101, **options).stderr
