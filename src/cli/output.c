@@ -30,6 +30,7 @@ void session_flush(Context *ctx, const Options *options) {
     Buf out = {.arena = arena};
     Buf err = {.arena = arena};
     Map seen = {0};
+    bool spaced = false; // a message of several lines is set off from the next
     VEC_EACH (const DiagRef, diag, ctx->diags) {
         Buf text = {.arena = arena};
         diag_render(ctx, *diag, options->color, &text);
@@ -38,7 +39,9 @@ void session_flush(Context *ctx, const Options *options) {
             continue;
         }
         map_put_int(arena, &seen, hash, *diag);
+        buf_add(&err, spaced ? "\n" : "");
         buf_write(&err, text.data, text.len);
+        spaced = (*diag)->parts.len > 0;
         if (in_stream) {
             buf_format(&out, "{\"reason\":\"compiler-message\",%s\"message\":",
                        options->subject ? options->subject : "");

@@ -6,7 +6,10 @@
 
 #include <string.h>
 
-#define LINKS_CONFLICT "links to the native library"
+// Cargo words it differently when both packages are members.
+static bool is_links_conflict(const char *error) {
+    return strstr(error, "links to the native library") || strstr(error, "one crate with links=");
+}
 
 typedef struct Mending {
     StandIns *stand_ins;
@@ -18,7 +21,7 @@ typedef struct Mending {
 } Mending;
 
 bool stand_ins_may_help(const char *error) {
-    return strstr(error, LINKS_CONFLICT) || strstr(error, "://");
+    return is_links_conflict(error) || strstr(error, "://");
 }
 
 static bool hide_links(Replica *replica) {
@@ -188,7 +191,7 @@ bool stand_ins_add(StandIns *stand_ins, Replica *replica, const Relay *relay,
                        relay->plain_error, lockfile};
     mending.relay.out = NULL;
     mending.relay.terse = true;
-    bool conflict = strstr(mending.error, LINKS_CONFLICT) != NULL;
+    bool conflict = is_links_conflict(mending.error);
     stand_ins->links_hidden |= conflict;
     bool changed = (conflict && hide_links(replica)) || add_repositories(&mending) ||
                    (conflict && patch_rival(&mending));

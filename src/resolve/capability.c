@@ -158,7 +158,7 @@ static void check_artifact(Checker *checker, Unit *unit, DepKind kind, const cha
     }
     visit_dependencies(checker, unit, kind);
     PartyList claims = {0};
-    Problem place = {.node = unit->node, .artifact = artifact};
+    Problem place = {.node = unit->node, .artifact = artifact, .artifact_kind = kind};
     for (uint32_t i = 0; i < checker->queue.len; i++) {
         const Unit *linked = checker->queue.items[i];
         visit_dependencies(checker, linked, DEP_NORMAL);
@@ -247,4 +247,21 @@ PartyList capability_candidates(Arena *arena, const Problem *problem) {
         }
     }
     return candidates;
+}
+
+PackageList capability_packages(Arena *arena, const Graph *graph, Name capability) {
+    PackageList providers = {0};
+    VEC_EACH (const PackageRef, package, graph->packages) {
+        const Manifest *manifest = (*package)->manifest;
+        const Declarations *declarations = (*package)->declarations;
+        declarations = declarations || !manifest ? declarations : &manifest->declarations;
+        for (uint32_t i = 0; declarations && i < declarations->claims.len; i++) {
+            const Claim *claim = &declarations->claims.items[i];
+            if (claim->provides && !claim->feature && claim->capability.name == capability) {
+                vec_push(arena, &providers, *package);
+                break;
+            }
+        }
+    }
+    return providers;
 }

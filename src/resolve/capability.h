@@ -13,4 +13,7 @@ bool capability_is_global(Name capability);
 // party has the claim, and the fact of its package.
 PartyList capability_candidates(Arena *arena, const Problem *problem);
 
+// The packages that always provide a capability, of those whose manifests have been read.
+PackageList capability_packages(Arena *arena, const Graph *graph, Name capability);
+
 #endif

@@ -17,7 +17,13 @@ typedef struct Finder {
 
 bool edit_eq(const Edit *a, const Edit *b) {
     return a->kind == b->kind && str_eq(a->name, b->name) && str_eq(a->value, b->value) &&
-           span_eq(a->span, b->span) && a->dep == b->dep && a->package == b->package;
+           span_eq(a->span, b->span) && a->dep == b->dep && a->package == b->package &&
+           a->dep_kind == b->dep_kind;
+}
+
+// Of two like edits, one that touches only the tests is the smaller.
+static int rank_of(const Edit *edit) {
+    return (int)edit->kind * 2 + !(edit->dep && edit->dep->kind == DEP_DEV);
 }
 
 // Keeps the list in the order of preference.
@@ -29,7 +35,7 @@ static void propose(Finder *finder, Edit edit) {
         }
     }
     vec_push(finder->resolver->arena, edits, edit);
-    for (Edit *at = vec_last(edits); at > edits->items && at[-1].kind > edit.kind; at--) {
+    for (Edit *at = vec_last(edits); at > edits->items && rank_of(at - 1) > rank_of(&edit); at--) {
         at[0] = at[-1];
         at[-1] = edit;
     }
@@ -114,11 +120,11 @@ static void propose_cutting_line(Finder *finder, Step step) {
     if (cause->kind == CAUSE_REQUEST && cause->span.file) {
         propose(finder, (Edit){EDIT_UNLIST_FEATURE, step.fact->name, .span = cause->span,
                                .dep = cause->dep});
-    } else if (cause->kind == CAUSE_DEFAULTS) {
+    } else if (cause->kind == CAUSE_DEFAULTS && cause->span.file) {
         propose(finder, (Edit){EDIT_NO_DEFAULTS, .dep = cause->dep});
     } else if (cause->kind == CAUSE_FEATURE) {
         propose_unlisting_item(finder, cause);
-    } else if (cause->kind == CAUSE_DEPENDENCY &&
+    } else if (cause->kind == CAUSE_DEPENDENCY && cause->span.file &&
                !is_named_by_features(cause->from->node->manifest, cause->dep)) {
         propose(finder, (Edit){EDIT_UNDEPEND, .dep = cause->dep});
     }
@@ -199,10 +205,10 @@ static void propose_for_rivals(Finder *finder, const Problem *problem) {
     }
 }
 
-static bool is_selected(const Finder *finder, const Node *node) {
+static bool is_selected(const Node *node) {
     for (const Cause *cause = node->fact.causes; cause; cause = cause->next) {
         if (cause->kind == CAUSE_SELECTED) {
-            return node->package->member && finder->draft->selected.len > 0;
+            return true;
         }
     }
     return false;
@@ -211,7 +217,7 @@ static bool is_selected(const Finder *finder, const Node *node) {
 static void propose_enabling(Finder *finder, const Node *node, Name feature) {
     const Resolver *resolver = finder->resolver;
     propose_values_for(finder, node, feature, false);
-    if (is_selected(finder, node)) {
+    if (is_selected(node)) {
         bool alone = finder->draft->selected.len == 1 && !select_favours_current(resolver->graph);
         const char *flag = alone || node->package == resolver->graph->current
                                ? feature
@@ -220,12 +226,15 @@ static void propose_enabling(Finder *finder, const Node *node, Name feature) {
         return;
     }
     for (const Cause *cause = node->fact.causes; cause; cause = cause->next) {
-        if (cause->kind == CAUSE_DEPENDENCY && is_editable(cause->from->node)) {
+        if (cause->kind == CAUSE_DEPENDENCY && cause->span.file && is_editable(cause->from->node)) {
             propose(finder, (Edit){EDIT_LIST_FEATURE, feature, .dep = cause->dep});
             return;
         }
     }
-    propose(finder, (Edit){EDIT_DEPEND, feature, .package = node->package, .side = node->side});
+    const Node *root =
+        chain_to(resolver->arena, &node->fact, node->fact.causes).items[0].fact->node;
+    propose(finder, (Edit){EDIT_DEPEND, feature, .package = node->package, .owner = root->package,
+                           .dep_kind = node->side == root->side ? DEP_NORMAL : DEP_BUILD});
 }
 
 static void propose_for_missing(Finder *finder, const Problem *problem) {
@@ -240,6 +249,14 @@ static void propose_for_missing(Finder *finder, const Problem *problem) {
         if (!node->features[i] && node->manifest->features.items[i].enables.len) {
             propose_enabling(finder, node, node->manifest->features.items[i].name);
         }
+    }
+    PackageList providers =
+        problem->artifact && is_editable(node)
+            ? capability_packages(finder->resolver->arena, finder->resolver->graph, problem->name)
+            : (PackageList){0};
+    for (uint32_t i = 0; i < providers.len && i < MAX_ALTERNATIVES; i++) {
+        propose(finder, (Edit){EDIT_DEPEND, .package = providers.items[i], .owner = node->package,
+                               .dep_kind = problem->artifact_kind});
     }
     propose_cutting(finder, problem->parties.items[0].fact);
 }
@@ -288,6 +305,16 @@ static void drop_feature(Arena *arena, const Edit *edit, StrList *features) {
     *features = kept;
 }
 
+static const Dep *new_line(Arena *arena, const Edit *edit) {
+    Dep *dep = NEW(arena, Dep);
+    *dep = (Dep){edit->package->name, edit->package->name, edit->dep_kind,
+                 .default_features = !edit->name};
+    if (edit->name) {
+        vec_push(arena, &dep->features, (Word){edit->name});
+    }
+    return dep;
+}
+
 // With no room left in a list, pushing moves it and leaves the original alone.
 #define push_to_copy(arena, vec, ...) ((vec)->cap = (vec)->len, vec_push(arena, vec, __VA_ARGS__))
 
@@ -316,9 +343,11 @@ void edit_apply(Arena *arena, const Edit *edit, Request *request) {
         set_global(arena, edit, &request->settings[LEVEL_COMMAND_LINE]);
         break;
     case EDIT_LIST_FEATURE:
+        push_to_copy(arena, &supposed->grants, (Grant){edit->dep, edit->name});
+        break;
     case EDIT_DEPEND:
-        push_to_copy(arena, &supposed->grants,
-                     (Grant){edit->name, edit->dep, edit->package, edit->side});
+        push_to_copy(arena, &supposed->additions,
+                     (Addition){edit->owner, new_line(arena, edit), edit->package});
         break;
     case EDIT_UNLIST_FEATURE:
     case EDIT_UNLIST_ITEM:

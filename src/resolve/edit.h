@@ -17,9 +17,9 @@ typedef enum EditKind {
     EDIT_UNLIST_FEATURE, // `name` at `span`, from the line `dep`
     EDIT_NO_DEFAULTS,    // on the line `dep`
     EDIT_UNLIST_ITEM,    // `name` at `span`, from the feature `value`
-    EDIT_DEPEND,         // on `package`, for `side`, with the feature `name`
-    EDIT_UNDEPEND,       // the line `dep`
-    EDIT_DROP_FEATURE,   // `name`, from the command line
+    EDIT_DEPEND,       // `owner` on `package`, as `dep_kind`; with only the feature `name`, if set
+    EDIT_UNDEPEND,     // the line `dep`
+    EDIT_DROP_FEATURE, // `name`, from the command line
     EDIT_DROP_ALL_FEATURES,
 } EditKind;
 
@@ -30,8 +30,9 @@ typedef struct Edit {
     Name value;
     Span span;
     const Dep *dep;
-    const Package *package;
-    Side side;
+    Package *package;
+    const Package *owner;
+    DepKind dep_kind;
 } Edit;
 typedef VEC(Edit) EditList;
 

@@ -236,8 +236,7 @@ static void request_listed(Run *run, Node *to, const Dep *dep, const Fact *from)
         }
     }
     VEC_EACH (const Grant, grant, supposed->grants) {
-        if (grant->dep ? grant->dep == dep
-                       : grant->package == to->package && grant->side == to->side) {
+        if (grant->dep == dep) {
             enable_feature(run, to, grant->feature, (Cause){CAUSE_REQUEST, from, dep, NO_SPAN});
         }
     }
@@ -247,6 +246,20 @@ static void request_listed(Run *run, Node *to, const Dep *dep, const Fact *from)
 }
 
 // Puts a dependency line in force. NULL if its package cannot be had.
+static Node *link_to(Run *run, Node *node, const Dep *dep, Package *package, const Fact *from) {
+    const Manifest *manifest = load(run, package);
+    if (!manifest) {
+        return NULL;
+    }
+    const Target *lib = manifest_lib(manifest);
+    Side side = dep->kind == DEP_BUILD || (lib && lib->proc_macro) ? SIDE_HOST : node->side;
+    Node *to = reach(run, package, manifest, side, (Cause){CAUSE_DEPENDENCY, from, dep, dep->span});
+    vec_push(run->arena, &node->links, (Link){dep, to});
+    request_listed(run, to, dep, from);
+    return to;
+}
+
+// The same for a line of the node's manifest, once.
 static Node *follow(Run *run, Node *node, const Dep *dep, const Fact *from) {
     Graph *graph = run->resolver->graph;
     uint32_t line = (uint32_t)(dep - node->manifest->deps.items);
@@ -259,16 +272,7 @@ static Node *follow(Run *run, Node *node, const Dep *dep, const Fact *from) {
         graph->gap = graph->gap > GAP_LOCKFILE ? graph->gap : GAP_LOCKFILE;
         return NULL;
     }
-    const Manifest *manifest = load(run, package);
-    if (!manifest) {
-        return NULL;
-    }
-    const Target *lib = manifest_lib(manifest);
-    Side side = dep->kind == DEP_BUILD || (lib && lib->proc_macro) ? SIDE_HOST : node->side;
-    *followed =
-        reach(run, package, manifest, side, (Cause){CAUSE_DEPENDENCY, from, dep, dep->span});
-    vec_push(run->arena, &node->links, (Link){dep, *followed});
-    request_listed(run, *followed, dep, from);
+    *followed = link_to(run, node, dep, package, from);
     return *followed;
 }
 
@@ -347,6 +351,11 @@ static void expand_package(Run *run, Node *node) {
     VEC_EACH (const Dep, dep, node->manifest->deps) {
         if (!dep->optional && line_applies(run, node, dep)) {
             follow(run, node, dep, &node->fact);
+        }
+    }
+    VEC_EACH (const Addition, added, run->resolver->request->supposed.additions) {
+        if (added->owner == node->package && line_applies(run, node, added->dep)) {
+            link_to(run, node, added->dep, added->package, &node->fact);
         }
     }
     const Node *twin = twin_of(run, node);

@@ -152,9 +152,9 @@ static void review_bans(Search *search) {
         BanList before = known ? known->bans : (BanList){0};
         BanList now = bans[node->index];
         search->state += hash_bans(node, now);
-        if (hash_bans(node, now) != hash_bans(node, before)) {
-            const Choice *by = (now.len ? now : before).items[0].by;
-            note_change(search, node, by, by);
+        const Ban *any = now.len ? now.items : before.items;
+        if (any && hash_bans(node, now) != hash_bans(node, before)) {
+            note_change(search, node, any->by, any->by);
             recall(search, node)->bans = now;
         }
     }

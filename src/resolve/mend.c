@@ -4,6 +4,8 @@
 #include "base/text.h"
 #include "resolve/edit.h"
 
+#include <string.h>
+
 // All sets of up to EXHAUSTIVE_DEPTH edits are tried while the trials last. After that, edits are
 // piled up as they come, and those that turn out not to be needed are taken away again.
 #define EXHAUSTIVE_DEPTH 3
@@ -134,6 +136,11 @@ static bool find_edits(Mender *mender) {
     return true;
 }
 
+static const char *shown_path(const Context *ctx, const Manifest *manifest) {
+    const char *beneath = path_beneath(manifest->path, ctx->cwd);
+    return beneath ? beneath : manifest->path;
+}
+
 static void add_setting_item(Buf *out, const char *key, WordList values) {
     toml_write_key(out, key);
     buf_add(out, values.len == 1 ? " = " : " = [");
@@ -162,35 +169,44 @@ const char *mend_describe_setting(Context *ctx, const Package *root, Name global
         }
     }
     add_setting_item(&line, global, (WordList){&(Word){value}, 1});
-    const char *beneath = path_beneath(manifest->path, ctx->cwd);
+
     const char *place =
-        present.file ? str_format(arena, "change the settings at %s to", source_place(ctx, present))
-                     : str_format(arena, "add this under `[package]` in %s",
-                                  beneath ? beneath : manifest->path);
+        present.file
+            ? str_format(arena, "change the settings at %s to", source_place(ctx, present))
+            : str_format(arena, "add this under `[package]` in %s", shown_path(ctx, manifest));
     return str_format(arena, "pass `--globals %s`, or %s:\nset-globals = { %s }", flag, place,
                       buf_text(&line));
 }
 
-static const char *describe_dependency(Arena *arena, const Edit *edit) {
-    const Package *package = edit->package;
-    Buf line = {.arena = arena};
-    buf_format(&line, "add this to the root's `[%sdependencies]`:\n",
-               edit->side == SIDE_HOST ? "build-" : "");
-    toml_write_key(&line, package->name);
-    bool git = package->source.kind == SOURCE_GIT;
-    buf_format(&line, " = { %s = ",
-               git                                   ? "git"
-               : package->source.kind == SOURCE_PATH ? "path"
-                                                     : "version");
-    toml_write_string(&line, package->source.kind == SOURCE_REGISTRY ? package->version_text
-                                                                     : package->source.location);
-    if (git && package->source.ref_kind) {
-        buf_format(&line, ", %s = ", package->source.ref_kind);
-        toml_write_string(&line, package->source.ref);
+static const char *describe_dependency(Context *ctx, const Edit *edit) {
+    static const char *const tables[] = {"dependencies", "build-dependencies", "dev-dependencies"};
+    const Source *source = &edit->package->source;
+    const Manifest *owner = edit->owner->manifest;
+    Buf line = {.arena = ctx->arena};
+    buf_format(&line, "add this under `[%s]` in %s:\n", tables[edit->dep_kind],
+               shown_path(ctx, owner));
+    toml_write_key(&line, edit->package->name);
+    if (source->kind == SOURCE_PATH) {
+        buf_add(&line, " = { path = ");
+        toml_write_string(&line, path_relative(ctx->arena, owner->dir, source->location));
+    } else if (source->kind == SOURCE_GIT) {
+        buf_add(&line, " = { git = ");
+        toml_write_string(&line, source->location);
+    } else {
+        buf_add(&line, " = { version = ");
+        toml_write_string(&line, str_slice(ctx->arena, edit->package->version_text,
+                                           strcspn(edit->package->version_text, "+")));
     }
-    buf_add(&line, ", default-features = false, features = [");
-    toml_write_string(&line, edit->name);
-    buf_add(&line, "] }");
+    if (source->ref_kind) {
+        buf_format(&line, ", %s = ", source->ref_kind);
+        toml_write_string(&line, source->ref);
+    }
+    if (edit->name) {
+        buf_add(&line, ", default-features = false, features = [");
+        toml_write_string(&line, edit->name);
+        buf_add_char(&line, ']');
+    }
+    buf_add(&line, " }");
     return buf_text(&line);
 }
 
@@ -243,7 +259,7 @@ static const char *describe(const Mender *mender, const Edit *edit) {
         return str_format(arena, "remove \"%s\" from the feature `%s` at %s", edit->name,
                           edit->value, source_place(ctx, edit->span));
     case EDIT_DEPEND:
-        return describe_dependency(arena, edit);
+        return describe_dependency(ctx, edit);
     case EDIT_UNDEPEND:
         return str_format(arena, "remove the dependency `%s` at %s", edit->dep->key,
                           source_place(ctx, edit->dep->span));

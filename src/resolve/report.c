@@ -37,10 +37,14 @@ static const char *choice_display(Arena *arena, const Choice *choice) {
 
 static void note_chain(const Reporter *reporter, Diag *diag, const Fact *fact, const Cause *cause) {
     Chain chain = chain_to(reporter->arena, fact, cause);
-    const char *state = fact->kind == FACT_PACKAGE ? "is in the build" : "is on";
-    diag_note(diag, "`%s` %s%s because\n%s", fact_display(reporter->arena, fact),
-              cause == fact->causes ? "" : "also ", state,
-              chain_display(reporter->ctx, chain, "  "));
+    if (chain.len > 1) {
+        diag_note(diag, "`%s` is %s%s because\n%s", fact_display(reporter->arena, fact),
+                  cause == fact->causes ? "" : "also ",
+                  fact->kind == FACT_PACKAGE ? "in the build" : "on",
+                  chain_display(reporter->ctx, chain, "  "));
+    } else if (fact->kind != FACT_PACKAGE || cause->kind != CAUSE_SELECTED) {
+        diag_note(diag, "%s", step_display(reporter->arena, chain.items[0]));
+    }
 }
 
 static void add_speakers(const Reporter *reporter, Diag *diag, PartyList parties,
@@ -171,7 +175,7 @@ static void report_disagreement(const Reporter *reporter) {
 static Step deciding_step(Arena *arena, const Fact *fact, const Cause *cause) {
     Chain chain = chain_to(arena, fact, cause);
     uint32_t at = chain.len - 1;
-    while (at > 0 && chain.items[at].cause->from->node == fact->node &&
+    while (at > 0 && chain.items[at].cause->from->node->package == fact->node->package &&
            chain.items[at - 1].cause->span.file) {
         at--;
     }
@@ -225,20 +229,12 @@ static const char *party_names(Arena *arena, PartyList parties, bool qualified) 
                : list;
 }
 
-// Packages elsewhere in the graph that always provide the capability.
 static void note_outside_providers(const Reporter *reporter, Diag *diag) {
+    PackageList providers =
+        capability_packages(reporter->arena, reporter->resolver->graph, reporter->problem->name);
     StrList names = {0};
-    VEC_EACH (const PackageRef, package, reporter->resolver->graph->packages) {
-        const Manifest *manifest = (*package)->manifest;
-        const Declarations *declarations = (*package)->declarations;
-        declarations = declarations || !manifest ? declarations : &manifest->declarations;
-        for (uint32_t i = 0; declarations && i < declarations->claims.len; i++) {
-            const Claim *claim = &declarations->claims.items[i];
-            if (claim->provides && !claim->feature &&
-                claim->capability.name == reporter->problem->name) {
-                strlist_add(reporter->arena, &names, (*package)->name);
-            }
-        }
+    VEC_EACH (const PackageRef, package, providers) {
+        strlist_add(reporter->arena, &names, (*package)->name);
     }
     if (names.len) {
         diag_note(diag, "these packages provide it, but are not linked in: %s",

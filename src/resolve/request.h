@@ -48,13 +48,18 @@ typedef enum Level {
     LEVEL_REQUIREMENT, // no other value would do
 } Level;
 
-// A feature that a dependency line lists or, without a line, that is asked of a package on a side.
+// One more feature on a dependency line.
 typedef struct Grant {
-    Name feature;
     const Dep *dep;
-    const Package *package;
-    Side side;
+    Name feature;
 } Grant;
+
+// One more dependency line.
+typedef struct Addition {
+    const Package *owner;
+    const Dep *dep;
+    Package *package;
+} Addition;
 
 typedef VEC(Span) SpanList;
 
@@ -63,6 +68,7 @@ typedef struct Supposition {
     SpanList deleted;     // items of `features` or of a feature's list, and keys of dependencies
     SpanList no_defaults; // dependencies, by their `defaults_span`
     VEC(Grant) grants;
+    VEC(Addition) additions;
 } Supposition;
 
 typedef struct Request {

@@ -83,9 +83,10 @@ typedef struct Problem {
 
     Choice choice; // for a global: what stands in for its value
 
-    const char *artifact; // for a `global:` capability, as "the binary `app`"
-    const char *advisory; // if set, this is a warning with this note
-    NodeList reach;       // the nodes in which a provider would count
+    const char *artifact;  // for a `global:` capability, as "the binary `app`"
+    DepKind artifact_kind; // of the dependencies that only this artifact has
+    const char *advisory;  // if set, this is a warning with this note
+    NodeList reach;        // the nodes in which a provider would count
 } Problem;
 typedef VEC(Problem) ProblemList;
 

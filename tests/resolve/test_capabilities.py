@@ -123,7 +123,9 @@ def test_a_global_capability_is_checked_for_each_artifact(project):
     assert "the binary `both` has more than one" in refusal(p, "-p both")
     assert "the test of the binary `two`" in refusal(p, "test -p two")
     assert "the test of the library `runtime` requires" in refusal(p, "test -p runtime")
-    assert "`halt`" in refusal(p, "-p none")
+    advice = last_line(refusal(p, "-p none"))
+    p.edit("none/Cargo.toml", "[dependencies]", f"[dependencies]\n{advice}")
+    assert p.plan("-p none").unit("none").dep_names == ["abort", "runtime"]
 
 
 def test_a_proc_macro_is_an_artifact_of_its_own(project):
