@@ -19,6 +19,15 @@ static const Edition editions[] = {
     {"2024", 2024, 85},
 };
 
+bool manifest_has_proc_macro(const Manifest *manifest) {
+    VEC_EACH (const Target, target, manifest->targets) {
+        if (target->proc_macro) {
+            return true;
+        }
+    }
+    return false;
+}
+
 const Target *manifest_lib(const Manifest *manifest) {
     const Target *first = manifest->targets.len ? manifest->targets.items : NULL;
     return first && first->kind == TARGET_LIB ? first : NULL;

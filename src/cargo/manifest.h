@@ -59,6 +59,7 @@ typedef struct Target {
     TargetKind kind;
     Name name;
     const char *path; // absolute
+    bool placed;      // the manifest gives the path, so nothing need be there
     bool proc_macro;
     bool executable; // of an example: it is a program, and no library
     bool final;      // an executable, cdylib, staticlib or proc macro
@@ -67,6 +68,7 @@ typedef struct Target {
     bool benched;
     bool documented;
     bool doctested;
+    bool scraped; // an example with `doc-scrape-examples = true`
     WordList required_features;
     Span span;
 } Target;
@@ -95,6 +97,9 @@ typedef struct Manifest {
 // NULL if there is none.
 const Feature *manifest_feature(const Manifest *manifest, const char *name);
 const Target *manifest_lib(const Manifest *manifest);
+
+// Whether any target is a proc macro, as an example can be.
+bool manifest_has_proc_macro(const Manifest *manifest);
 
 // Splits "f", "dep:d", "d/f" or "d?/f".
 Enable enable_parse(Context *ctx, const char *text, Span span);

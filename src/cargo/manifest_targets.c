@@ -93,12 +93,15 @@ static void add_target(Reader *reader, TargetKind kind, Word name, const char *p
                        const Toml *table) {
     Context *ctx = reader->ctx;
     Target target = {.kind = kind, .name = name.name, .path = path, .span = name.span};
+    target.placed = toml_get(table, "path") != NULL;
     read_crate_types(reader, table, &target);
     bool main = kind == TARGET_LIB || kind == TARGET_BIN;
     target.tested = toml_get_bool(ctx, table, "test", main || kind == TARGET_TEST);
     target.benched = toml_get_bool(ctx, table, "bench", main || kind == TARGET_BENCH);
     target.documented = toml_get_bool(ctx, table, "doc", main);
     target.doctested &= toml_get_bool(ctx, table, "doctest", true);
+    target.scraped =
+        kind == TARGET_EXAMPLE && toml_get_bool(ctx, table, "doc-scrape-examples", false);
     if (kind != TARGET_LIB) {
         target.required_features = toml_get_words(ctx, table, "required-features");
     }

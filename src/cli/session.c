@@ -1,6 +1,7 @@
 #include "cli/session.h"
 
 #include "base/diag.h"
+#include "base/fs.h"
 #include "base/path.h"
 #include "base/text.h"
 #include "cli/request.h"
@@ -131,15 +132,54 @@ bool session_fill_gap(Session *session) {
     }
 }
 
+// A package that is not locked may be wanted by a flag, and only otherwise belongs in ensign.lock.
+static bool fill_gap_for(Session *session, const Request *request, bool *tried_flags) {
+    Site *site = &session->site;
+    if (session->graph->gap != GAP_LOCKFILE) {
+        return session_fill_gap(session);
+    }
+    if (session->own_extra) {
+        site->locks.extra = session->own_extra;
+        session->own_extra = NULL;
+    }
+    *tried_flags = !*tried_flags;
+    const char *own = site->locks.extra;
+    if (*tried_flags && !lock_for_flags(site, session->graph, request->features)) {
+        return false;
+    }
+    if (site->locks.extra == own) {
+        return session_fill_gap(session);
+    }
+    session->own_extra = own;
+    return read_graph(session, true);
+}
+
+// Cargo looks for the sources of the targets that it was asked for, and of no others.
+static bool check_sources(Context *ctx, const Plan *plan) {
+    bool found = true;
+    VEC_EACH (const UnitRef, root, plan->roots) {
+        VEC_EACH (const TargetRef, each, (*root)->targets) {
+            const Target *target = *each;
+            if (target->placed && fs_info(target->path).kind != FILE_REGULAR) {
+                diag_error(ctx, target->span, "cannot find %s: `%s` is no file",
+                           target_display(ctx->arena, target), target->path);
+                found = false;
+            }
+        }
+    }
+    return found;
+}
+
 static Plan *plan_filling_gaps(Session *session, const Request *request) {
     Context *ctx = session->ctx;
+    bool tried_flags = false;
     for (int gaps = 0; gaps < MAX_GAPS; gaps++) {
         size_t errors = diag_error_count(ctx);
         Plan *plan = plan_make(ctx, ctx->arena, session->graph, request);
         if (plan || diag_error_count(ctx) > errors || session->graph->gap == GAP_NONE) {
-            return plan;
+            return plan && (request->lenient || check_sources(ctx, plan)) ? plan : NULL;
         }
-        if (!session_fill_gap(session)) {
+        if (!fill_gap_for(session, request, &tried_flags)) {
             return NULL;
         }
     }
@@ -207,6 +247,7 @@ void session_use_lockfile(Session *session, const Manifest *member) {
                                   member->name.name);
     session->site.locks = (LockPaths){str_format(arena, "%s.lock", stem),
                                       str_format(arena, "%s.ensign.lock", stem), member};
+    session->own_extra = NULL;
 }
 
 static bool use_only_members_lockfile(Session *session, const Request *request) {

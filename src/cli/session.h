@@ -14,6 +14,7 @@ typedef struct Session {
     Request request; // the flags, with the configuration and the manifest behind them
     Graph *graph;    // NULL until `session_load_graph` or `session_plan`
     bool isolate_versions;
+    const char *own_extra; // ensign.lock, while `site.locks.extra` is a copy with more in it
 } Session;
 
 // Reads the configuration, the manifests and the toolchain. NULL after an error.

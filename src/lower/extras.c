@@ -1,5 +1,6 @@
 #include "lower/extras.h"
 
+#include "base/diag.h"
 #include "base/fs.h"
 #include "lower/download.h"
 #include "resolve/overlay.h"
@@ -136,6 +137,30 @@ bool extras_for_values(const Site *site, Graph *graph, CarrierList *carriers) {
         }
     }
     return extra && graph->gap != GAP_BROKEN;
+}
+
+CarrierList extras_for_flags(Context *ctx, const Graph *graph, StrList features) {
+    Arena *arena = ctx->arena;
+    CarrierList carriers = {0};
+    VEC_EACH (const PackageRef, member, graph->members) {
+        Toml *lines = toml_new(arena, TOML_TABLE);
+        VEC_EACH (const Str, text, features) {
+            Enable flag = enable_parse(ctx, *text, NO_SPAN);
+            VEC_EACH (const Dep, dep, (*member)->manifest->deps) {
+                if (flag.kind == ENABLE_DEP_FEATURE && flag.dep == dep->key) {
+                    Toml *line = line_for(arena, dep->package, &dep->source, false);
+                    toml_set(arena, line, "features",
+                             toml_new_strings(arena, (StrList){&flag.feature, 1}));
+                    add_line(arena, lines, line, dep->req);
+                }
+            }
+        }
+        if (lines->table.len) {
+            const char *name = str_format(arena, RELAY_HIDDEN_PREFIX "-%u-for-flags", carriers.len);
+            vec_push(arena, &carriers, (Carrier){intern(ctx, name), *member, lines});
+        }
+    }
+    return carriers;
 }
 
 bool extras_attach_packages(Errand *errand, PackageList packages) {
@@ -287,6 +312,14 @@ void extras_detach(Context *ctx, Lockfile *lockfile, CarrierList carriers) {
         *entry = lockfile->entries.items[--lockfile->entries.len];
     }
     mend_edges(lockfile);
+}
+
+bool extras_restore(const Site *site, Lockfile *lockfile) {
+    const Lockfile *extra = read_extra(site);
+    if (extra) {
+        join(site->ctx->arena, lockfile, extra);
+    }
+    return extra != NULL;
 }
 
 static bool is_subscriber(CarrierList carriers, LockId id) {

@@ -18,6 +18,9 @@ typedef VEC(Carrier) CarrierList;
 // One for each package whose values are to be pinned. False after an error.
 bool extras_for_values(const Site *site, Graph *graph, CarrierList *carriers);
 
+// One for each member to whose dependencies `--features d/f` speaks.
+CarrierList extras_for_flags(Context *ctx, const Graph *graph, StrList features);
+
 // The packages that are in ensign.lock only.
 PackageList extras_of_graph(Arena *arena, const Graph *graph);
 
@@ -31,6 +34,10 @@ bool extras_attach_packages(Errand *errand, PackageList packages);
 
 // Takes the carriers out of the lockfile that an errand has left.
 void extras_detach(Context *ctx, Lockfile *lockfile, CarrierList carriers);
+
+// Adds what ensign.lock pins, which Cargo drops unless the values' carriers are there. False after
+// an error.
+bool extras_restore(const Site *site, Lockfile *lockfile);
 
 // What `whole` has beyond `main`, as an ensign.lock. It has no entries if that is nothing.
 Lockfile extras_difference(Context *ctx, const Lockfile *whole, const Lockfile *main,

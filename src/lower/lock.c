@@ -115,6 +115,35 @@ bool lock_update_extra(const Site *site, Graph *graph) {
     return false;
 }
 
+bool lock_for_flags(Site *site, const Graph *graph, StrList features) {
+    Context *ctx = site->ctx;
+    CarrierList carriers = extras_for_flags(ctx, graph, features);
+    if (!carriers.len) {
+        return true;
+    }
+    Site unlocked = *site;
+    unlocked.locked = false;
+    Errand errand = new_fetch(&unlocked);
+    if (!extras_attach(&errand, carriers, false)) {
+        errand_finish(&errand, STATUS_NOT_STARTED);
+        return false;
+    }
+    Lockfile *main = run_for_lockfile(&errand) ? lockfile_read(ctx, site->locks.main) : NULL;
+    if (!main) {
+        return false;
+    }
+    lockfile_expand(main);
+    extras_detach(ctx, errand.lockfile, carriers);
+    if (!extras_restore(site, errand.lockfile)) {
+        return false;
+    }
+    Lockfile extra = extras_difference(ctx, errand.lockfile, main, carriers);
+    uint64_t hash = hash_text(hash_text(0, site->locks.main), str_join(ctx->arena, features, ","));
+    site->locks.extra = str_format(ctx->arena, "%s/flags-%016llx.lock", site->workspace->cache_dir,
+                                   (unsigned long long)hash);
+    return save(site, site->locks.extra, &extra);
+}
+
 bool lock_fetch(const Site *site, Graph *graph) {
     Arena *arena = site->ctx->arena;
     Errand errand = new_fetch(site);

@@ -18,6 +18,12 @@ bool lock_update_extra(const Site *site, Graph *graph);
 // name packages of ensign.lock; `afresh` forgets all its versions.
 bool lock_renew_extra(const Site *site, Graph *graph, StrList update, bool afresh);
 
+// `--features d/f` may bring in packages that no lockfile has, and Cargo then chooses their
+// versions for that one command. This has it choose, and points `site->locks.extra` at a file in
+// the target directory that holds them beside all of ensign.lock. Without such a flag it does
+// nothing.
+bool lock_for_flags(Site *site, const Graph *graph, StrList features);
+
 // Downloads what the toolchain's platforms need. With a NULL `graph`, ensign.lock does not count.
 bool lock_fetch(const Site *site, Graph *graph);
 

@@ -1,6 +1,7 @@
 #include "resolve/draft.h"
 
 #include "resolve/capability.h"
+#include "resolve/coarse.h"
 #include "resolve/roots.h"
 #include "resolve/scopes.h"
 #include "resolve/split.h"
@@ -116,12 +117,14 @@ bool draft_make(Resolver *resolver, Draft *draft) {
     const Request *request = resolver->request;
     *draft = (Draft){0};
     if (!select_packages(ctx, arena, resolver->graph, request, &draft->selected) ||
+        !coarse_narrow_selection(resolver, &draft->selected) ||
         !load_selected(resolver, draft->selected)) {
         return false;
     }
     resolver->wanted = targets_wanted(ctx, arena, resolver->graph, request, draft->selected);
-    resolver->dev_features =
-        targets_need_dev(request) || request->unify_dev || resolver->graph->resolver == 1;
+    resolver->dev_features = targets_need_dev(request) ||
+                             targets_scrape_examples(request, draft->selected) ||
+                             request->unify_dev || resolver->graph->resolver == 1;
     ScopeList scopes = {0};
     if (!resolver->wanted || !scopes_make(resolver, draft->selected, &scopes)) {
         return false;

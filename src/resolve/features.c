@@ -279,6 +279,9 @@ static Node *follow(Run *run, Node *node, const Dep *dep, const Fact *from) {
 // What `d/f` does for an optional `d`: the dependency comes on, and so does a feature of its name
 // if there is one. NULL if the request has to wait, or is dropped.
 static const Fact *open_optional(Run *run, Node *node, const Enable *item, Cause cause) {
+    if (item->weak && run->resolver->coarse) {
+        return enable_dep(run, node, item->dep, cause);
+    }
     if (item->weak) {
         const Fact *fact = find_dep_fact(node, item->dep);
         if (!fact) {
@@ -440,21 +443,12 @@ static void plant(Run *run, const Seed *seed, Side side) {
     }
 }
 
-static bool has_proc_macro(const Manifest *manifest) {
-    VEC_EACH (const Target, target, manifest->targets) {
-        if (target->proc_macro) {
-            return true;
-        }
-    }
-    return false;
-}
-
 // A proc macro is planted on both sides, since its package's tests and binaries are the target's.
 static void grow_from(Run *run, bool selected) {
     VEC_EACH (const Seed, seed, run->scope->seeds) {
         if (seed->selected == selected) {
             plant(run, seed, SIDE_TARGET);
-            if (has_proc_macro(seed->package->manifest)) {
+            if (manifest_has_proc_macro(seed->package->manifest)) {
                 plant(run, seed, SIDE_HOST);
             }
         }
@@ -467,7 +461,7 @@ static void grow_from(Run *run, bool selected) {
 static bool builds_member_for_host(Graph *graph) {
     VEC_EACH (const PackageRef, member, graph->members) {
         const Manifest *manifest = (*member)->manifest;
-        if (has_proc_macro(manifest)) {
+        if (manifest_has_proc_macro(manifest)) {
             return true;
         }
         for (uint32_t i = 0; i < manifest->deps.len; i++) {

@@ -3,6 +3,7 @@ core_sources += files(
   'capability.c',
   'chain.c',
   'choose.c',
+  'coarse.c',
   'draft.c',
   'edit.c',
   'exclusive.c',

@@ -7,6 +7,7 @@
 //         features       finds the nodes and their facts, given values
 //         audience       finds who speaks to each subscriber; `choose` then picks the values
 //       units            keeps what is built
+//       coarse           refuses what Cargo does for the sake of lines that are not built
 //       capability       checks it
 //     report, mend       put the problems into words, and find a change that ends each
 //     merge              joins the builds, and numbers the units
@@ -25,6 +26,7 @@ typedef struct Resolver {
     const WantedList *wanted; // by package index
     bool dev_features;        // the seeds' dev-dependencies take part in unification
     bool trial;               // a package that cannot be read yet counts as having no effect
+    bool coarse;              // `d?/f` turns `d` on, as in Cargo's first pass
 } Resolver;
 
 // What one root would choose for one subscriber, were it built alone.

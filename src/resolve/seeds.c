@@ -6,15 +6,7 @@
 #include <string.h>
 
 bool select_favours_current(const Graph *graph) {
-    if (graph->resolver > 1) {
-        return false;
-    }
-    VEC_EACH (const PackageRef, member, graph->members) {
-        if (str_eq((*member)->manifest->path, graph->root_manifest)) {
-            return true;
-        }
-    }
-    return false;
+    return graph->resolver == 1 && graph->current;
 }
 
 static bool has_dependency(const Manifest *manifest, Name key) {

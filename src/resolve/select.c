@@ -102,7 +102,38 @@ static void report_ambiguous(const Selector *selector, const char *text, Package
     diag_help(diag, "use one of %s", str_join_quoted(selector->arena, specs));
 }
 
-// A member wins over a dependency of the same name, as Cargo looks only beneath what matched.
+static bool report_no_package(const Selector *selector, const char *text) {
+    Diag *diag = diag_error(selector->ctx, NO_SPAN,
+                            "package ID specification `%s` did not match any packages", text);
+    PackageList locked = {0};
+    if (find_matches(selector, text, selector->graph->packages, &locked) && locked.len) {
+        diag_note(diag, "it is in the lockfile, but not beneath the members and features in use");
+    } else {
+        suggest_package(selector, diag, str_slice(selector->arena, text, strcspn(text, "@")),
+                        selector->graph->packages);
+    }
+    return false;
+}
+
+bool select_check_unique(Context *ctx, Arena *arena, const Graph *graph, const Request *request,
+                         PackageList selected) {
+    Selector selector = {ctx, arena, graph, request};
+    VEC_EACH (const Str, text, request->packages) {
+        PackageList matches = {0};
+        if (is_pattern(*text) || !find_matches(&selector, *text, selected, &matches)) {
+            continue;
+        }
+        if (!matches.len) {
+            return report_no_package(&selector, *text);
+        }
+        if (matches.len > 1) {
+            report_ambiguous(&selector, *text, matches);
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool select_named(const Selector *selector, const char *text, bool *chosen) {
     const Graph *graph = selector->graph;
     bool running = selector->request->mode == MODE_RUN;
@@ -118,30 +149,13 @@ static bool select_named(const Selector *selector, const char *text, bool *chose
         report_no_member(selector, DIAG_ERROR, text);
         return false;
     }
-    if (!matches.len) {
-        PackageList buildable = {0};
-        VEC_EACH (const PackageRef, package, graph->packages) {
-            if (!(*package)->replacement) {
-                vec_push(selector->arena, &buildable, *package);
-            }
-        }
-        find_matches(selector, text, buildable, &matches);
-    }
-    if (!matches.len) {
-        Diag *diag = diag_error(selector->ctx, NO_SPAN,
-                                "package ID specification `%s` did not match any packages", text);
-        suggest_package(selector, diag, str_slice(selector->arena, text, strcspn(text, "@")),
-                        graph->packages);
-        return false;
-    }
-    if (matches.len > 1 && !is_pattern(text)) {
-        report_ambiguous(selector, text, matches);
-        return false;
+    if (!is_pattern(text)) {
+        find_matches(selector, text, graph->packages, &matches);
     }
     VEC_EACH (const PackageRef, match, matches) {
-        chosen[(*match)->index] = true;
+        chosen[(*match)->index] |= !(*match)->replacement;
     }
-    return true;
+    return matches.len || report_no_package(selector, text);
 }
 
 static bool mark_selection(const Selector *selector, bool *chosen) {

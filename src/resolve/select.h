@@ -4,9 +4,14 @@
 
 #include "resolve/plan.h"
 
-// The packages that `-p`, `--workspace` and `--exclude` name. False after an error.
+// The packages that `-p`, `--workspace` and `--exclude` name. False after an error. Of those that
+// are no members, some may turn out to be out of reach.
 bool select_packages(Context *ctx, Arena *arena, const Graph *graph, const Request *request,
                      PackageList *selected);
+
+// Refuses a `-p` that does not name exactly one of `selected`.
+bool select_check_unique(Context *ctx, Arena *arena, const Graph *graph, const Request *request,
+                         PackageList selected);
 
 // The member that a specification names. NULL after an error.
 Package *select_member(Context *ctx, Arena *arena, const Graph *graph, const char *spec);

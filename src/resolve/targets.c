@@ -57,6 +57,16 @@ bool targets_need_dev(const Request *request) {
            is_given(filter.benches);
 }
 
+bool targets_scrape_examples(const Request *request, PackageList selected) {
+    bool scraped = false;
+    for (uint32_t i = 0; request->mode == MODE_DOC && i < selected.len; i++) {
+        VEC_EACH (const Target, target, selected.items[i]->manifest->targets) {
+            scraped |= selected.items[i]->member && target->scraped;
+        }
+    }
+    return scraped;
+}
+
 static void want(Chooser *chooser, const Package *package, const Target *target, bool as_test,
                  bool named) {
     Wanted wanted = {target, as_test || chooser->testing || target->kind >= TARGET_EXAMPLE, named};
@@ -64,7 +74,7 @@ static void want(Chooser *chooser, const Package *package, const Target *target,
     chooser->count++;
 }
 
-static bool has_same_crate_name(const char *a, const char *b) {
+bool target_names_eq(const char *a, const char *b) {
     for (; *a && *b; a++, b++) {
         if ((*a == '-' ? '_' : *a) != (*b == '-' ? '_' : *b)) {
             return false;
@@ -86,7 +96,7 @@ static bool is_default(Mode mode, const Manifest *manifest, const Target *target
         return target->benched;
     case MODE_DOC:
         return target->documented &&
-               !(target->kind == TARGET_BIN && lib && has_same_crate_name(lib->name, target->name));
+               !(target->kind == TARGET_BIN && lib && target_names_eq(lib->name, target->name));
     default:
         return target->kind <= TARGET_BIN;
     }

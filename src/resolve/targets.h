@@ -20,7 +20,14 @@ const WantedList *targets_wanted(Context *ctx, Arena *arena, const Graph *graph,
 // Whether the command can build something that has the dev-dependencies.
 bool targets_need_dev(const Request *request);
 
+// Whether `doc` takes in the dev-dependencies' features for a selected member's examples. Stable
+// Cargo does so for `doc-scrape-examples = true`, although it scrapes nothing.
+bool targets_scrape_examples(const Request *request, PackageList selected);
+
 Side target_side(const Target *target);
+
+// Whether two names are the same to rustc, for which a `-` is a `_`.
+bool target_names_eq(const char *a, const char *b);
 
 // "the binary `app`", "the library `core`", …
 const char *target_display(Arena *arena, const Target *target);

@@ -1,11 +1,14 @@
 #include "resolve/units.h"
 
+#include "resolve/coarse.h"
+
 typedef struct Maker {
     const Resolver *resolver;
     const Scope *scope;
     const Resolution *resolution;
     Build *build;
     UnitRef *table; // by node index, then by target platform
+    Coarse coarse;
 } Maker;
 
 static Unit *unit_for(Maker *maker, const Node *node, uint32_t platform) {
@@ -25,28 +28,58 @@ static Unit *unit_for(Maker *maker, const Node *node, uint32_t platform) {
     return *slot;
 }
 
-// `d/f` holds if the dependency has the feature, whoever turned it on.
-static bool has_required(const Resolver *resolver, const Scope *scope, const Node *node,
-                         const Enable *item) {
-    if (item->kind == ENABLE_FEATURE) {
-        return node_feature(node, item->feature) != NULL;
+static bool could_be_built(const Maker *maker, const Node *node, const Dep *dep) {
+    const Request *request = maker->resolver->request;
+    bool on_platform = platform_matches(request->host, dep->condition, node->cfgs);
+    VEC_EACH (const PlatformRef, platform, maker->scope->targets) {
+        on_platform |= platform_matches(*platform, dep->condition, node->cfgs);
     }
-    VEC_EACH (const Link, link, node->links) {
-        const Condition *condition = link->dep->condition;
-        bool on_platform = platform_matches(resolver->request->host, condition, node->cfgs);
-        VEC_EACH (const PlatformRef, platform, scope->targets) {
-            on_platform |= platform_matches(*platform, condition, node->cfgs);
-        }
-        if (link->dep->key == item->dep && on_platform && node_feature(link->to, item->feature) &&
-            (link->dep->kind != DEP_DEV || targets_need_dev(resolver->request))) {
+    return on_platform && (dep->kind != DEP_DEV || targets_need_dev(request));
+}
+
+// Whether a line's package has a feature on the side that the line leads to.
+static bool has_feature_there(const Maker *maker, const Dep *dep, const Package *package,
+                              Name feature) {
+    bool shared = maker->resolver->graph->resolver == 1;
+    for (int side = 0; side < SIDE_COUNT; side++) {
+        const Node *node = resolution_node(maker->resolution, package, (Side)side);
+        if (node && node_feature(node, feature) &&
+            (shared || (side == SIDE_HOST) ==
+                           (dep->kind == DEP_BUILD || manifest_has_proc_macro(node->manifest)))) {
             return true;
         }
     }
     return false;
 }
 
+// Sets `*holds` for `d/f`. It does if the dependency has the feature, whoever turned it on, even
+// where the line that names it is not built. False after an error.
+static bool check_dep_feature(Maker *maker, const Node *node, const Enable *item, bool *holds) {
+    VEC_EACH (const Dep, dep, node->manifest->deps) {
+        uint32_t line = (uint32_t)(dep - node->manifest->deps.items);
+        const Package *to = dep->key == item->dep && !*holds
+                                ? graph_dependency(maker->resolver->graph, node->package, line)
+                                : NULL;
+        if (!to || !has_feature_there(maker, dep, to, item->feature)) {
+            continue;
+        }
+        LineList lines = {0};
+        if (!coarse_lines(&maker->coarse, node->package, to, &lines)) {
+            return false;
+        }
+        bool listed = false;
+        bool built = false;
+        for (uint32_t i = 0; i < lines.len; i++) {
+            listed |= lines.items[i] == dep;
+            built |= could_be_built(maker, node, lines.items[i]);
+        }
+        *holds = listed && built;
+    }
+    return true;
+}
+
 // Sets `*met`. False after an error.
-static bool check_required_features(const Maker *maker, const Node *node, const Wanted *wanted,
+static bool check_required_features(Maker *maker, const Node *node, const Wanted *wanted,
                                     bool *met) {
     Context *ctx = maker->resolver->ctx;
     Arena *arena = maker->resolver->arena;
@@ -60,7 +93,11 @@ static bool check_required_features(const Maker *maker, const Node *node, const 
                        "`required-features` cannot have `dep:` or `?/`, as in `%s`", word->name);
             return false;
         }
-        if (!has_required(maker->resolver, maker->scope, node, &item)) {
+        bool holds = item.kind == ENABLE_FEATURE && node_feature(node, item.feature);
+        if (item.kind != ENABLE_FEATURE && !check_dep_feature(maker, node, &item, &holds)) {
+            return false;
+        }
+        if (!holds) {
             span = missing.len ? span : word->span;
             vec_push(arena, &missing, word->name);
         }
@@ -207,8 +244,15 @@ bool units_make(const Resolver *resolver, const Scope *scope, const Resolution *
                 Build *build) {
     *build = (Build){.selected = scope->roots, .targets = scope->targets};
     vec_push(resolver->arena, &build->resolutions, resolution);
-    Maker maker = {resolver, scope, resolution, build,
-                   NEW_ARRAY(resolver->arena, UnitRef, resolution->nodes.len * scope->targets.len)};
+    Maker maker = {resolver,
+                   scope,
+                   resolution,
+                   build,
+                   NEW_ARRAY(resolver->arena, UnitRef, resolution->nodes.len * scope->targets.len),
+                   {resolver, scope->seeds}};
+    if (!coarse_check_flags(&maker.coarse)) {
+        return false;
+    }
     VEC_EACH (const PackageRef, root, scope->roots) {
         if (!add_root(&maker, *root)) {
             return false;
@@ -221,6 +265,9 @@ bool units_make(const Resolver *resolver, const Scope *scope, const Resolution *
             return false;
         }
         add_edges(&maker, unit);
+        if (!coarse_check_names(&maker.coarse, unit)) {
+            return false;
+        }
     }
     return sort_by_dependency(resolver, &build->units);
 }

@@ -223,7 +223,7 @@ def test_the_tests_of_a_macro_are_on_the_target_side(oracle):
 
 
 def test_an_example_that_is_a_macro_does_not_move_its_library(oracle):
-    example = [{"name": "e", "proc-macro": True}]
+    example = [{"name": "e", "crate-type": ["proc-macro"]}]
     dep = package("dep", files={"examples/e.rs": ""}, example=example)
     o = oracle(workspace("app"), package("app", dependencies=REQUIRED), dep)
     assert o.agree("build -p app").unit("dep").side == "target"
@@ -259,16 +259,9 @@ def test_a_member_and_a_registry_package_with_one_name_and_version(oracle, regis
 
 
 def test_overlapping_requirements_on_two_locked_versions(oracle, registry):
-    registry.publish(*(package("dep", version=v, features={"x": []}) for v in ("1.0.0", "2.0.0")))
-    o = oracle(
-        package(
-            "app",
-            at=".",
-            build="",
-            dependencies={"dep": {"version": ">=1", "features": ["x"]}},
-            build_dependencies={"old": {"package": "dep", "version": "1"}},
-        )
-    )
+    registry.publish(*(package("dep", version=v) for v in ("1.0.0", "2.0.0")))
+    lines = {"dependencies": {"dep": ">=1"}, "build_dependencies": {"dep": "1"}}
+    o = oracle(package("app", at=".", build="", **lines))
     o.project.cargo("generate-lockfile")
     assert o.agree("build").unit("dep", "host").version == "1.0.0"
 
@@ -339,3 +332,53 @@ def test_only_what_is_built_has_to_be_downloaded(oracle, registry, cargo_home):
     assert o.agree("build --offline").names == {"app", "always"}
     assert [path.name for path in cargo_home.rglob("*.crate")] == ["always-0.1.0.crate"]
     assert "offline" in o.both_refuse("test --offline")
+
+
+def test_a_second_name_counts_once_anything_could_turn_it_on(oracle):
+    again = {"again": sibling("dep", package="dep", optional=True)}
+    tables = {"target": {"cfg(windows)": {"dependencies": again}}, "features": {"w": ["again?/x"]}}
+    o = oracle(workspace("app"), package("app", dependencies=REQUIRED, **tables), DEP)
+    assert o.agree("build -p app").names == {"app", "dep"}
+    assert "two names" in o.both_refuse("build -p app --features w")
+
+
+def test_a_flag_for_a_dependency_that_is_not_built_is_still_checked(oracle):
+    o = oracle(workspace("app"), package("app", dependencies=OPTIONAL), DEP)
+    assert "`z`" in o.both_refuse("build -p app --features dep?/z")
+
+
+def test_a_specification_is_ambiguous_only_among_what_is_in_reach(oracle, registry):
+    registry.publish(*(package("dep", version=v) for v in ("1.0.0", "2.0.0")))
+    o = oracle(
+        workspace("a", "b", "dep"),
+        package("a", dependencies={"dep": "1"}),
+        package("b", dependencies={"dep": "2"}),
+        DEP,
+    )
+    assert o.agree("build -p dep").unit("dep").version == "0.1.0"
+    assert "dep@1.0.0" in o.both_refuse("build -p a -p dep")
+    assert "dep@2" in o.both_refuse("build -p a -p dep@2")
+
+
+def test_resolver_1_goes_by_the_current_folder_in_a_virtual_workspace(oracle):
+    app = package("app", features={"default": [], "x": []})
+    o = oracle(workspace("app", "dep", resolver="1"), app, DEP)
+    flags = "-p app --no-default-features --features x"
+    assert o.agree(f"build {flags}").unit("app").features == ["x"]
+    assert o.agree(f"build {flags}", cwd="dep").unit("app").features == ["default"]
+
+
+@pytest.mark.parametrize("lowered", ["", "--unify workspace"])
+def test_a_flag_may_bring_in_a_package_that_is_not_locked(oracle, registry, lowered):
+    optional = {"extra": {"version": "0.1", "optional": True}}
+    registry.publish(package("extra"), package("lib", dependencies=optional))
+    o = oracle(
+        workspace("app", "other"), package("app", dependencies={"lib": "0.1"}), package("other")
+    )
+    o.project.cargo("generate-lockfile")
+    locked = o.project.read("Cargo.lock")
+    flags = f"-p app --features lib/extra --locked {lowered}"
+    assert o.agree(f"build {flags}").names == {"app", "lib", "extra"}
+    assert o.project.ensign(f"check {flags}").compiled == ["app", "extra", "lib"]
+    assert o.project.read("Cargo.lock") == locked
+    assert not (o.project.root / "ensign.lock").exists()

@@ -94,7 +94,7 @@ class Oracle:
 
     def _features_for(self, member, question):
         """The part of `--features` that goes with one of the selected members."""
-        if not self.survey.features_go_to_current_package:
+        if not self.survey.features_go_to_current_package(question.cwd):
             return tuple(feature for feature in question.features if _takes(member, feature))
         elsewhere = (member, self.survey.current(question.cwd))
         others = {m.name for m in self.survey.selected(question) if m not in elsewhere}

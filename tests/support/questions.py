@@ -112,11 +112,10 @@ class Survey:
             return [member for member in self.members if member.name in names]
         return self.default_members if question.cwd == "." else [self.current(question.cwd)]
 
-    @property
-    def features_go_to_current_package(self):
-        """The old meaning of `--features`: resolver 1, in a workspace with a root package."""
-        package, shared = self.manifest.get("package"), self.manifest.get("workspace", {})
-        if package is None:
+    def features_go_to_current_package(self, cwd):
+        """The old meaning of `--features`: resolver 1, in a package's own folder."""
+        package, shared = self.manifest.get("package", {}), self.manifest.get("workspace", {})
+        if self.current(cwd) is None:
             return False
         edition = package.get("edition", "2015")
         if isinstance(edition, dict):
@@ -146,7 +145,8 @@ def _selection(rng, survey, command, mode):
     if roll < 0.5:
         return {"workspace": True, "exclude": tuple(m.name for m in _some(rng, survey.members, 2))}
     specs = [spec(member) for member in _some(rng, survey.members, 3)]
-    if roll < 0.58 and survey.others and mode != "package":
+    # Nightly's `workspace` mode builds nothing of a package that is no member, and says nothing.
+    if roll < 0.62 and survey.others and mode == "selected":
         name, version = rng.choice(survey.others)
         specs[rng.randint(0, 1) :] = [f"{name}@{version}" if rng.random() < 0.8 else name]
     return {"packages": tuple(specs)}
