@@ -44,44 +44,59 @@ static uint64_t library_key(const Half *half, const Unit *unit) {
     return hash_int(key, side == SIDE_TARGET && only_checks(request));
 }
 
-// The same for one of a root's selected targets.
-static uint64_t target_key(const Half *half, const Unit *unit, const Target *target) {
-    Mode mode = half->plan->request->mode;
-    bool harness = mode == MODE_TEST || mode == MODE_BENCH;
+// The same for one of a root's selected targets, with or without its tests.
+static uint64_t target_key(const Half *half, const Unit *unit, const Target *target, bool tests) {
+    bool documented = half->plan->request->mode == MODE_DOC;
     uint64_t key = library_key(half, unit);
-    if (target->kind == TARGET_LIB && !harness && mode != MODE_DOC) {
+    if (target->kind == TARGET_LIB && !tests && !documented) {
         return key;
     }
     key = hash_text(hash_int(key, target->kind), target->name);
-    key = hash_int(hash_int(key, harness), mode == MODE_DOC);
-    if (harness || target->kind > TARGET_BIN) {
-        VEC_EACH (const UnitEdge, edge, unit->edges) {
-            key += edge->dep && edge->dep->kind == DEP_DEV ? library_key(half, edge->to) : 0;
-        }
+    key = hash_int(hash_int(key, tests), documented);
+    VEC_EACH (const UnitEdge, edge, unit->edges) {
+        key += tests && edge->dep && edge->dep->kind == DEP_DEV ? library_key(half, edge->to) : 0;
     }
     return key;
+}
+
+typedef VEC(uint64_t) KeyList;
+
+// One for each thing that Cargo compiles for the unit.
+static KeyList keys_of(Arena *arena, const Half *half, const Unit *unit) {
+    const Request *request = half->plan->request;
+    bool tests = request->mode == MODE_TEST || request->mode == MODE_BENCH ||
+                 request->filter.all_targets || request->filter.tests.all ||
+                 request->filter.benches.all;
+    KeyList keys = {0};
+    vec_push(arena, &keys, library_key(half, unit));
+    VEC_EACH (const TargetRef, target, unit->targets) {
+        bool has_dev = (*target)->kind > TARGET_BIN;
+        if (tests || has_dev) {
+            vec_push(arena, &keys, target_key(half, unit, *target, true));
+        }
+        if (!has_dev && (!tests || request->filter.all_targets)) {
+            vec_push(arena, &keys, target_key(half, unit, *target, false));
+        }
+    }
+    return keys;
 }
 
 static UnitList find_rebuilt(Arena *arena, const Half *before, const Half *after) {
     Map built = {0};
     VEC_EACH (const UnitRef, unit, before->plan->units) {
-        map_put_int(arena, &built, library_key(before, *unit), *unit);
-    }
-    VEC_EACH (const UnitRef, root, before->plan->roots) {
-        VEC_EACH (const TargetRef, target, (*root)->targets) {
-            map_put_int(arena, &built, target_key(before, *root, *target), *root);
-        }
-    }
-
-    bool *new_targets = NEW_ARRAY(arena, bool, after->plan->units.len);
-    VEC_EACH (const UnitRef, root, after->plan->roots) {
-        VEC_EACH (const TargetRef, target, (*root)->targets) {
-            new_targets[(*root)->index] |= !map_get_int(&built, target_key(after, *root, *target));
+        KeyList keys = keys_of(arena, before, *unit);
+        VEC_EACH (const uint64_t, key, keys) {
+            map_put_int(arena, &built, *key, *unit);
         }
     }
     UnitList rebuilt = {0};
     VEC_EACH (const UnitRef, unit, after->plan->units) {
-        if (new_targets[(*unit)->index] || !map_get_int(&built, library_key(after, *unit))) {
+        KeyList keys = keys_of(arena, after, *unit);
+        bool fresh = true;
+        VEC_EACH (const uint64_t, key, keys) {
+            fresh &= map_get_int(&built, *key) != NULL;
+        }
+        if (!fresh) {
             vec_push(arena, &rebuilt, *unit);
         }
     }

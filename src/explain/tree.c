@@ -168,6 +168,21 @@ static void add_packages(Tree *tree, UnitList units) {
     }
 }
 
+// As in `cargo tree`, a selected package that the host needs too is drawn for both sides.
+static VertexList selected_vertices(const Tree *tree, Outline outline) {
+    VertexList selected = {0};
+    VEC_EACH (const UnitRef, root, outline.roots) {
+        VEC_EACH (const UnitRef, unit, outline.units) {
+            const Node *node = (*unit)->node;
+            if (*unit == *root ||
+                (node->package == (*root)->node->package && node->side != (*root)->node->side)) {
+                vec_push(tree->ctx->arena, &selected, tree->vertices.items[(*unit)->index]);
+            }
+        }
+    }
+    return selected;
+}
+
 static void set_roots(Tree *tree, VertexList roots) {
     vec_sort(&roots, compare_vertices);
     VEC_EACH (const VertexRef, root, roots) {
@@ -194,12 +209,7 @@ bool tree_make(Context *ctx, const Plan *plan, const TreeOptions *options, Tree 
     VEC_EACH (const VertexRef, vertex, pruned) {
         (*vertex)->hidden = true;
     }
-    if (!options->invert.len) {
-        VEC_EACH (const UnitRef, root, outline.roots) {
-            vec_push(ctx->arena, &roots, tree->vertices.items[(*root)->index]);
-        }
-    }
-    set_roots(tree, roots);
+    set_roots(tree, options->invert.len ? roots : selected_vertices(tree, outline));
     if (options->duplicates) {
         root_at_duplicates(tree, outline.units);
     }
