@@ -52,8 +52,11 @@ core = declare_dependency(
   include_directories: includes,
   dependencies: libraries,
 )
-ensign = executable('ensign', cli_sources, dependencies: core, link_args: static ? ['-static'] : [], install: true)
+# A library with `main` in it, so that packaging/crate can link the same program.
+cli = static_library('cli', cli_sources, dependencies: core)
+ensign = executable('ensign', link_whole: cli, dependencies: core, link_args: static ? ['-static'] : [], install: true)
 install_symlink('cargo-ensign', pointing_to: 'ensign', install_dir: get_option('bindir'))
 
+subdir('packaging')
 subdir('tests/unit')
 subdir('tests/fuzz')

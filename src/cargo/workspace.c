@@ -180,3 +180,8 @@ void workspace_drop_dev_dependencies(const Manifest *member) {
     }
     own->deps.len = kept;
 }
+
+LockPaths workspace_lock_paths(Arena *arena, const Workspace *workspace) {
+    return (LockPaths){path_join(arena, workspace->root_dir, "Cargo.lock"),
+                       path_join(arena, workspace->root_dir, "ensign.lock")};
+}

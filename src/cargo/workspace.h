@@ -56,6 +56,9 @@ typedef struct LockPaths {
     bool no_dev;          // the dev-dependencies of `only` are left out, as when installing
 } LockPaths;
 
+// Cargo.lock and ensign.lock in the root.
+LockPaths workspace_lock_paths(Arena *arena, const Workspace *workspace);
+
 // Joins the workspace to its lockfiles. The graph has GAP_LOCKFILE, and may be incomplete, if the
 // main one is missing or Cargo would change it. NULL after an error. Call it again after Cargo has
 // updated or fetched something.

@@ -30,8 +30,12 @@
     X(tree)              \
     X(diff)              \
     X(report)            \
+    X(prove)             \
+    X(matrix)            \
     X(semver)            \
-    X(adopt)
+    X(adopt)             \
+    X(completions)       \
+    X(manual)
 
 #define DECLARE(name) extern const CommandSpec name##_command;
 #define ADDRESS(name) &name##_command,

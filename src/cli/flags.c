@@ -1,12 +1,13 @@
 // The flags that several commands share.
-#include "cli/options.h"
+#include "cli/options_meaning.h"
 
 #include <string.h>
 
 static const Flag common_flags[] = {
     {"verbose", 'v', NULL, "Say more; twice for still more"},
     {"quiet", 'q', NULL, "Print no progress and no warnings of Cargo's", .once = true},
-    {"color", 0, "WHEN", "Colour the output: auto, always or never", .once = true},
+    {"color", 0, "WHEN", "Colour the output: auto, always or never", .once = true,
+     .choices = COLOR_CHOICES},
     {"config", 0, "KEY=VALUE|PATH", "Override a configuration value"},
     {"locked", 0, NULL, "Refuse to change the lockfiles", .once = true},
     {"offline", 0, NULL, "Do not use the network", .once = true},
@@ -57,7 +58,8 @@ static const Flag compile_flags[] = {
     {"target", 0, "TRIPLE", "Build for this platform"},
     {"jobs", 'j', "N", "How many jobs run at once", .once = true},
     {"keep-going", 0, NULL, "Go on after a package fails to build", .once = true},
-    {"message-format", 0, "FMT", "The form of errors: human, short, json and its variants"},
+    {"message-format", 0, "FMT", "The form of errors: human, short, json and its variants",
+     .choices = MESSAGE_FORMAT_CHOICES},
     {"ignore-rust-version", 0, NULL, "Ignore the packages' `rust-version`", .once = true},
     {"timings", 0, NULL, "Write a report of where the time went", .once = true},
     {"future-incompat-report", 0, NULL, "Report code that a later Rust will refuse", .once = true},
@@ -68,10 +70,12 @@ static const Flag ensign_flags[] = {
     {"globals", 0, "NAME=VALUE,...", "Set globals; with nothing after it, list them",
      .optional = true},
     {"split", 0, NULL, "Build roots that disagree in separate groups"},
-    {"unify", 0, "MODE", "Unify features over: selected, workspace or package"},
+    {"unify", 0, "MODE", "Unify features over: selected, workspace or package",
+     .choices = UNIFY_CHOICES},
     {"unify-target-host", 0, "MODE",
      "Share features between target and host: none, unify-if-both, replicate-target-on-host or "
-     "auto"},
+     "auto",
+     .choices = UNIFY_SIDES_CHOICES},
     {"unify-dev", 0, NULL, "Give dependencies the same features when building as when testing"},
     {"as-dependency-of", 0, "PKG", "Use the features and values that the selection has inside PKG",
      .once = true},
@@ -80,7 +84,7 @@ static const Flag ensign_flags[] = {
 };
 
 static const Flag format_flags[] = {
-    {"format", 0, "FORMAT", "The form of the answer: human or json"},
+    {"format", 0, "FORMAT", "The form of the answer: human or json", .choices = FORMAT_CHOICES},
     {0},
 };
 

@@ -50,6 +50,10 @@ const char *help_usage(Arena *arena, const CommandSpec *command) {
     return command->operands ? str_format(arena, "[OPTIONS] %s", command->operands) : "[OPTIONS]";
 }
 
+const char *help_value(Arena *arena, const Flag *flag) {
+    return flag->value ? str_format(arena, flag->optional ? " [<%s>]" : " <%s>", flag->value) : "";
+}
+
 // A term, and beside it its text, wrapped. A term wider than `width` gets a line of its own.
 static void add_row(Buf *out, const char *term, size_t width, const char *text) {
     size_t indent = 2 + width + 1;
@@ -79,8 +83,7 @@ static size_t widen(size_t width, const char *term) {
 
 static const char *flag_term(Arena *arena, const Flag *flag) {
     const char *letter = flag->letter ? str_format(arena, "-%c,", flag->letter) : "   ";
-    return flag->value ? str_format(arena, "%s --%s <%s>", letter, flag->name, flag->value)
-                       : str_format(arena, "%s --%s", letter, flag->name);
+    return str_format(arena, "%s --%s%s", letter, flag->name, help_value(arena, flag));
 }
 
 void help_overview(Buf *out) {

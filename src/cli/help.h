@@ -23,4 +23,7 @@ HelpSectionList help_sections(Arena *arena, const CommandSpec *command);
 // "[OPTIONS] PKG[/FEATURE]"
 const char *help_usage(Arena *arena, const CommandSpec *command);
 
+// What follows a flag's name: " <PATH>", or nothing.
+const char *help_value(Arena *arena, const Flag *flag);
+
 #endif

@@ -20,12 +20,13 @@ typedef enum FlagGroup {
 
 // A flag of one command only. Lists of them end with a zeroed one.
 typedef struct Flag {
-    const char *name;  // without dashes
-    char letter;       // or 0
-    const char *value; // its placeholder in help, as "DEPTH"; NULL if it takes none
-    const char *help;  // NULL hides it
-    bool once;         // giving it twice is an error
-    bool optional;     // its value may be left out
+    const char *name;    // without dashes
+    char letter;         // or 0
+    const char *value;   // its placeholder in help, as "DEPTH"; NULL if it takes none
+    const char *help;    // NULL hides it
+    bool once;           // giving it twice is an error
+    bool optional;       // its value may be left out
+    const char *choices; // its values, separated by spaces, if there are only a few
 } Flag;
 
 typedef struct Options Options;

@@ -16,20 +16,19 @@ int options_one_of(Context *ctx, Word word, const char *what, const char *choice
 }
 
 bool options_parse_unify(Context *ctx, Word word, Unify *unify) {
-    int index = options_one_of(ctx, word, "feature unification", "selected workspace package");
+    int index = options_one_of(ctx, word, "feature unification", UNIFY_CHOICES);
     *unify = index < 0 ? UNIFY_SELECTED : (Unify)index;
     return index >= 0;
 }
 
 bool options_parse_unify_sides(Context *ctx, Word word, UnifySides *sides) {
-    int index = options_one_of(ctx, word, "`unify-target-host`",
-                               "none unify-if-both replicate-target-on-host auto");
+    int index = options_one_of(ctx, word, "`unify-target-host`", UNIFY_SIDES_CHOICES);
     *sides = index < 0 ? UNIFY_SIDES_NONE : (UnifySides)index;
     return index >= 0;
 }
 
 bool options_set_color(Context *ctx, Options *options, Word when) {
-    int index = options_one_of(ctx, when, "`--color`", "auto always never");
+    int index = options_one_of(ctx, when, "`--color`", COLOR_CHOICES);
     const char *no_color = process_env("NO_COLOR");
     options->color =
         index == 1 || (index == 0 && process_is_terminal(STREAM_ERR) && !(no_color && *no_color) &&
@@ -59,14 +58,12 @@ static void interpret_output(Context *ctx, Options *options) {
     refuse_together(ctx, options, "quiet", "verbose");
 
     Word format = shared_word(options, FLAGS_FORMAT, "format");
-    options->json = format.name && options_one_of(ctx, format, "`--format`", "human json") == 1;
+    options->json = format.name && options_one_of(ctx, format, "`--format`", FORMAT_CHOICES) == 1;
     StrList given = options_values(ctx->arena, options, "message-format");
     StrList formats = str_split(ctx->arena, str_join(ctx->arena, given, ","), ",");
     VEC_EACH (const Str, item, formats) {
         options->invocation.json_messages |=
-            options_one_of(ctx, (Word){*item}, "`--message-format`",
-                           "human short json json-diagnostic-short json-diagnostic-rendered-ansi "
-                           "json-render-diagnostics") >= 2;
+            options_one_of(ctx, (Word){*item}, "`--message-format`", MESSAGE_FORMAT_CHOICES) >= 2;
     }
 }
 

@@ -88,8 +88,7 @@ Session *session_open(Context *ctx, Options *options) {
         .config = config,
         .toolchain = &session->toolchain,
         .workspace = workspace,
-        .locks = {path_join(arena, workspace->root_dir, "Cargo.lock"),
-                  path_join(arena, workspace->root_dir, "ensign.lock")},
+        .locks = workspace_lock_paths(arena, workspace),
         .common_flags = options->common_flags,
         .locked = options_has(options, "locked") || options_has(options, "frozen"),
         .offline = strlist_has(options->common_flags, "--offline") ||
@@ -170,24 +169,43 @@ static bool check_sources(Context *ctx, const Plan *plan) {
     return found;
 }
 
-static Plan *plan_filling_gaps(Session *session, const Request *request) {
+static bool fill_gaps_until(Session *session, const Request *request, Attempt *attempt,
+                            void *user) {
     Context *ctx = session->ctx;
     bool tried_flags = false;
     for (int gaps = 0; gaps < MAX_GAPS; gaps++) {
         size_t errors = diag_error_count(ctx);
-        Plan *plan = plan_make(ctx, ctx->arena, session->graph, request);
-        if (plan || diag_error_count(ctx) > errors || session->graph->gap == GAP_NONE) {
-            return plan && (request->lenient || check_sources(ctx, plan)) ? plan : NULL;
+        if (attempt(session, user)) {
+            return true;
         }
-        if (!fill_gap_for(session, request, &tried_flags)) {
-            return NULL;
+        if (diag_error_count(ctx) > errors || session->graph->gap == GAP_NONE ||
+            !fill_gap_for(session, request, &tried_flags)) {
+            return false;
         }
     }
     Diag *diag = diag_error(ctx, NO_SPAN, "Cargo has run, but a package is still not %s",
                             session->graph->gap == GAP_DOWNLOAD ? "where ensign looks for it"
                                                                 : "in the lockfile");
     diag_help(diag, "see whether `cargo fetch` works in this workspace");
-    return NULL;
+    return false;
+}
+
+typedef struct Planning {
+    const Request *request;
+    Plan *plan;
+} Planning;
+
+static bool attempt_plan(Session *session, void *user) {
+    Planning *planning = user;
+    planning->plan =
+        plan_make(session->ctx, session->ctx->arena, session->graph, planning->request);
+    return planning->plan &&
+           (planning->request->lenient || check_sources(session->ctx, planning->plan));
+}
+
+static Plan *plan_filling_gaps(Session *session, const Request *request) {
+    Planning planning = {request};
+    return fill_gaps_until(session, request, attempt_plan, &planning) ? planning.plan : NULL;
 }
 
 Graph *session_member_graph(const Session *session) {
@@ -274,6 +292,11 @@ static bool use_only_members_lockfile(Session *session, const Request *request) 
 bool session_load_graph(Session *session) {
     return (!session->isolate_versions || use_only_members_lockfile(session, &session->request)) &&
            load_locked_graph(session);
+}
+
+bool session_attempt(Session *session, Attempt *attempt, void *user) {
+    return session_load_graph(session) &&
+           fill_gaps_until(session, &session->request, attempt, user);
 }
 
 Plan *session_plan(Session *session, const Request *request) {

@@ -35,6 +35,12 @@ bool session_load_graph(Session *session);
 // Has Cargo fill `session->graph->gap`, and loads the graph anew. False after an error.
 bool session_fill_gap(Session *session);
 
+// Works on `session->graph`. False after an error, or with its gap set.
+typedef bool Attempt(Session *session, void *user);
+
+// Loads the graph and makes the attempt, again after each gap is filled. False after an error.
+bool session_attempt(Session *session, Attempt *attempt, void *user);
+
 // Plans `request`, filling gaps as they appear. NULL after an error.
 Plan *session_plan(Session *session, const Request *request);
 

@@ -223,8 +223,7 @@ static void append(Arena *arena, PartyList *parties, PartyList more) {
     }
 }
 
-// Within one package, a feature's proposal beats a [target] table's, and that the package's.
-static int precedence(const Setting *setting) {
+int proposal_precedence(const Setting *setting) {
     return setting_narrowness(setting) * 3 + (setting->feature ? 2 : setting->condition != NULL);
 }
 
@@ -237,9 +236,10 @@ static bool add_proposals(Arena *arena, Ballot *ballot, const Node *node) {
     PartyList all = speech_of(arena, ballot, node, declarations->proposals);
     PartyList best = {0};
     VEC_EACH (const Party, party, all) {
-        int lead = best.len && !ballot->global->multi
-                       ? precedence(party->setting) - precedence(best.items[0].setting)
-                       : 0;
+        int lead =
+            best.len && !ballot->global->multi
+                ? proposal_precedence(party->setting) - proposal_precedence(best.items[0].setting)
+                : 0;
         if (lead >= 0 && setting_first_valid(party->setting, ballot->global)) {
             best.len = lead > 0 ? 0 : best.len;
             vec_push(arena, &best, *party);

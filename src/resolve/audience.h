@@ -21,4 +21,7 @@ Choice audience_guess(const Resolver *resolver, const Scope *scope, const Node *
 // Whether the package has a binary, cdylib or staticlib, so that its choices come before others'.
 bool package_is_final(const Package *package);
 
+// Within one package, a feature's proposal beats a [target] table's, and that the package's.
+int proposal_precedence(const Setting *setting);
+
 #endif

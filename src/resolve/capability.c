@@ -25,18 +25,22 @@ static bool is_set(StrList environment, const char *name) {
     return false;
 }
 
-static bool is_waived(const Resolver *resolver, const Node *node, const Leniency *leniency) {
+bool capability_waived_by_environment(const Request *request, const Leniency *leniency) {
     VEC_EACH (const Word, name, leniency->unless_env) {
-        if (is_set(resolver->request->environment, name->name)) {
+        if (is_set(request->environment, name->name)) {
             return true;
         }
     }
+    return false;
+}
+
+static bool is_waived(const Resolver *resolver, const Node *node, const Leniency *leniency) {
     VEC_EACH (const Word, feature, leniency->unless_features) {
         if (node_feature(node, feature->name)) {
             return true;
         }
     }
-    return false;
+    return capability_waived_by_environment(resolver->request, leniency);
 }
 
 // Adds the node's claims that are in force: its `global:` ones, or its local ones.

@@ -22,6 +22,7 @@ bool ballot_admits(const Ballot *ballot, const Setting *setting, CfgSet cfgs);
 
 // A package and a side count for more than a package, and that for more than a side.
 int setting_narrowness(const Setting *setting);
+#define SETTING_NARROWEST 3
 
 // The first of its values that is valid for the global, or NULL.
 const Word *setting_first_valid(const Setting *setting, const Global *global);

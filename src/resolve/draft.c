@@ -2,6 +2,7 @@
 
 #include "resolve/capability.h"
 #include "resolve/coarse.h"
+#include "resolve/features.h"
 #include "resolve/roots.h"
 #include "resolve/scopes.h"
 #include "resolve/split.h"
@@ -122,9 +123,7 @@ bool draft_make(Resolver *resolver, Draft *draft) {
         return false;
     }
     resolver->wanted = targets_wanted(ctx, arena, resolver->graph, request, draft->selected);
-    resolver->dev_features = targets_need_dev(request) ||
-                             targets_scrape_examples(request, draft->selected) ||
-                             request->unify_dev || resolver->graph->resolver == 1;
+    resolver->dev_features = features_take_dev(resolver->graph, request, draft->selected);
     ScopeList scopes = {0};
     if (!resolver->wanted || !scopes_make(resolver, draft->selected, &scopes)) {
         return false;

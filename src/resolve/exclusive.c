@@ -9,10 +9,14 @@ static bool has_word(WordList words, Name name) {
     return false;
 }
 
+bool exclusive_spares(const Effect *effect, Name item) {
+    return has_word(effect->features, item) || has_word(effect->keeps, item);
+}
+
 static bool belongs_to_choice(const Choice *choice, Name item) {
     VEC_EACH (const Str, value, choice->values) {
         const Effect *effect = global_effect(choice->global, *value);
-        if (effect && (has_word(effect->features, item) || has_word(effect->keeps, item))) {
+        if (effect && exclusive_spares(effect, item)) {
             return true;
         }
     }

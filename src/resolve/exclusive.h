@@ -14,4 +14,7 @@ typedef VEC(Ban) BanList;
 // Adds what only the values that were not chosen name under `when`.
 void exclusive_bans(const Resolver *resolver, const Choice *choice, BanList *bans);
 
+// Whether a value names the item, so that it may be on while that value is chosen.
+bool exclusive_spares(const Effect *effect, Name item);
+
 #endif

@@ -476,10 +476,23 @@ static bool builds_member_for_host(Graph *graph) {
     return false;
 }
 
+bool features_take_dev(const Graph *graph, const Request *request, PackageList selected) {
+    return targets_need_dev(request) || targets_scrape_examples(request, selected) ||
+           request->unify_dev || graph->resolver == 1;
+}
+
+bool features_share_sides(const Graph *graph, const Request *request) {
+    return graph->resolver == 1 || request->unify_sides != UNIFY_SIDES_NONE;
+}
+
+bool features_replicate(Graph *graph, const Request *request) {
+    return request->unify_sides == UNIFY_SIDES_REPLICATE ||
+           (request->unify_sides == UNIFY_SIDES_AUTO && builds_member_for_host(graph));
+}
+
 Resolution *features_resolve(const Resolver *resolver, const Scope *scope, const Map *memory) {
     Arena *arena = resolver->arena;
     Graph *graph = resolver->graph;
-    UnifySides sides = resolver->request->unify_sides;
     Run run = {
         .resolver = resolver,
         .scope = scope,
@@ -490,9 +503,8 @@ Resolution *features_resolve(const Resolver *resolver, const Scope *scope, const
         .default_name = intern(resolver->ctx, "default"),
         .for_plain_cargo = intern(resolver->ctx, DEFAULT_VALUES_FEATURE),
         .any_platform = graph->resolver == 1 || resolver->request->all_platforms,
-        .share_sides = graph->resolver == 1 || sides != UNIFY_SIDES_NONE,
-        .replicate = sides == UNIFY_SIDES_REPLICATE ||
-                     (sides == UNIFY_SIDES_AUTO && builds_member_for_host(graph)),
+        .share_sides = features_share_sides(graph, resolver->request),
+        .replicate = features_replicate(graph, resolver->request),
     };
     run.resolution->seeds = scope->seeds;
     run.resolution->table = NEW_ARRAY(arena, NodeRef, graph->packages.len * SIDE_COUNT);

@@ -14,4 +14,11 @@ typedef struct Recollection {
 // values. One that cannot be read yet is left out, with `graph->gap` set. NULL after an error.
 Resolution *features_resolve(const Resolver *resolver, const Scope *scope, const Map *memory);
 
+// Whether the seeds' dev-dependencies take part in unification.
+bool features_take_dev(const Graph *graph, const Request *request, PackageList selected);
+
+// Whether a package's two copies have the same features, and whether each has a copy on the host.
+bool features_share_sides(const Graph *graph, const Request *request);
+bool features_replicate(Graph *graph, const Request *request);
+
 #endif

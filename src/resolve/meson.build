@@ -25,6 +25,7 @@ core_sources += files(
   'split.c',
   'targets.c',
   'units.c',
+  'unused.c',
   'validate.c',
 )
 

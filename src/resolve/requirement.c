@@ -55,9 +55,8 @@ static void add_number(const Resolver *resolver, StrList *values, int64_t number
     vec_push(resolver->arena, values, intern(resolver->ctx, text));
 }
 
-// Enough values to hold the answer: of an open set those that are named, and of a range its ends
-// and the numbers beside each bound.
-static StrList candidates(const Resolver *resolver, const Global *global, PartyList requirements) {
+StrList requirements_candidates(const Resolver *resolver, const Global *global,
+                                PartyList requirements) {
     Arena *arena = resolver->arena;
     StrList values = {0};
     VEC_EACH (const Word, value, global->values) {
@@ -107,7 +106,7 @@ static bool is_better(const Global *global, Name value, Name best, Name anchor) 
 
 Name requirements_pick(const Resolver *resolver, const Global *global, PartyList requirements,
                        Name anchor) {
-    StrList values = candidates(resolver, global, requirements);
+    StrList values = requirements_candidates(resolver, global, requirements);
     Name best = NULL;
     VEC_EACH (const Str, value, values) {
         if (global_accepts(global, *value) && is_better(global, *value, best, anchor) &&

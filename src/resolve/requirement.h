@@ -16,4 +16,9 @@ bool requirements_allow(Arena *arena, const Global *global, PartyList requiremen
 Name requirements_pick(const Resolver *resolver, const Global *global, PartyList requirements,
                        Name anchor);
 
+// Enough values to hold the answer: of an open set those that are named, and of a range its ends
+// and the numbers beside each bound. Not all of them need be valid.
+StrList requirements_candidates(const Resolver *resolver, const Global *global,
+                                PartyList requirements);
+
 #endif

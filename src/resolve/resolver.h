@@ -1,4 +1,5 @@
-// What the stages of resolution share. Nothing outside src/resolve includes this.
+// What the stages of resolution share. Outside src/resolve only src/prove includes this, to
+// restate them as a formula: a change of their rules is a change there too.
 //
 //     select, targets    what the command line asks for
 //     draft              cuts that into scopes, and takes each through the stages below

@@ -23,7 +23,7 @@ static Scope scope_of_one(const Resolver *resolver, const Seed *seed) {
     return scope;
 }
 
-static bool is_excluded(const Request *request, const Package *member) {
+bool scopes_exclude(const Request *request, const Package *member) {
     VEC_EACH (const Str, pattern, request->unify_exclude) {
         if (str_glob_match(*pattern, member->name)) {
             return true;
@@ -43,14 +43,14 @@ static bool unify_workspace(const Resolver *resolver, PackageList selected, Scop
     Scope unified = {.targets = resolver->request->targets};
     VEC_EACH (const PackageRef, package, selected) {
         chosen[(*package)->index] = true;
-        if (!(*package)->member || !is_excluded(resolver->request, *package)) {
+        if (!(*package)->member || !scopes_exclude(resolver->request, *package)) {
             vec_push(arena, &unified.roots, *package);
         }
     }
     ScopeList apart = {0};
     VEC_EACH (Seed, seed, seeds) {
         seed->selected = chosen[seed->package->index];
-        if (!is_excluded(resolver->request, seed->package)) {
+        if (!scopes_exclude(resolver->request, seed->package)) {
             vec_push(arena, &unified.seeds, *seed);
         } else if (seed->selected) {
             vec_push(arena, &apart, scope_of_one(resolver, seed));

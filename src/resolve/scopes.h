@@ -10,4 +10,7 @@ typedef VEC(Scope) ScopeList;
 // False after an error, or with `graph->gap` set.
 bool scopes_make(const Resolver *resolver, PackageList selected, ScopeList *scopes);
 
+// Whether `unify-exclude` names the member.
+bool scopes_exclude(const Request *request, const Package *member);
+
 #endif

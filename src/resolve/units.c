@@ -272,25 +272,29 @@ bool units_make(const Resolver *resolver, const Scope *scope, const Resolution *
     return sort_by_dependency(resolver, &build->units);
 }
 
-bool units_check_rust_version(Context *ctx, const Version *rustc, UnitList units) {
+bool units_need_newer_rustc(const Manifest *manifest, const Version *rustc) {
     Version release = {rustc->major, rustc->minor, rustc->patch};
+    Version version;
+    int parts;
+    const char *wanted = manifest->rust_version.name;
+    return wanted && !version_parse_partial(wanted, &version, &parts) &&
+           version_compare(&version, &release) > 0;
+}
+
+bool units_check_rust_version(Context *ctx, const Version *rustc, UnitList units) {
     Diag *diag = NULL;
     const Package *previous = NULL;
     VEC_EACH (const UnitRef, unit, units) {
         const Node *node = (*unit)->node;
         Word wanted = node->manifest->rust_version;
-        Version version;
-        int parts;
-        if (!wanted.name || node->package == previous ||
-            version_parse_partial(wanted.name, &version, &parts) ||
-            version_compare(&version, &release) <= 0) {
+        if (node->package == previous || !units_need_newer_rustc(node->manifest, rustc)) {
             continue;
         }
         if (!diag) {
             diag =
                 diag_error(ctx, NO_SPAN, "rustc %llu.%llu.%llu is not supported by these packages",
-                           (unsigned long long)release.major, (unsigned long long)release.minor,
-                           (unsigned long long)release.patch);
+                           (unsigned long long)rustc->major, (unsigned long long)rustc->minor,
+                           (unsigned long long)rustc->patch);
         }
         diag_label(diag, wanted.span, "`%s@%s` requires rustc %s", node->package->name,
                    node->package->version_text, wanted.name);

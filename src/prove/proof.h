@@ -1,0 +1,23 @@
+// Claims about all valid configurations of a selection.
+#ifndef ENSIGN_PROVE_PROOF_H
+#define ENSIGN_PROVE_PROOF_H
+
+#include "resolve/plan.h"
+
+typedef struct Counterexample {
+    const char *claim;
+    const char *args;
+} Counterexample;
+
+typedef struct Proof {
+    VEC(Counterexample) counterexamples; // each has its error among the diagnostics too
+    uint32_t features;                   // how many were checked
+    uint32_t values;
+} Proof;
+
+// Checks that nothing in `never`, each `[SIDE:]PKG[/FEATURE]`, is ever built; or, if it is empty,
+// that each feature of the selected members and each value of each global is usable. False if there
+// is no answer: after an error, or with `graph->gap` set.
+bool proof_make(Context *ctx, Graph *graph, const Request *request, StrList never, Proof *proof);
+
+#endif
