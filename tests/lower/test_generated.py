@@ -10,7 +10,7 @@ import random
 
 import pytest
 
-from support import package, workspace
+from support import host, package, workspace
 
 SEEDS = range(int(os.environ.get("FIRST_SEED", "0")), int(os.environ.get("SEEDS", "4")))
 FEATURES = ["default", "f", "g"]
@@ -73,7 +73,10 @@ class Crate:
     def _describe(self):
         atoms = [("feature", name) for name in FEATURES]
         atoms += [(f"global__{name}", value) for name in self.globals for value in GLOBALS[name]]
-        pushes = "".join(f'if cfg!({k} = "{v}") {{ on.push("{k}={v}"); }}\n' for k, v in atoms)
+        pushes = "".join(
+            f'if cfg!({k} = "{v}") {{ on.push("{k.removeprefix("global__")}={v}"); }}\n'
+            for k, v in atoms
+        )
         return f"""fn description() -> String {{
             let mut on: Vec<&str> = vec![];
             {pushes}{self._describe_dependencies("dependencies")}
@@ -123,7 +126,7 @@ def generate(chance):
 
 def promised(unit):
     on = [f"feature={name}" for name in unit.features]
-    on += [f"global__{name}={value}" for name, values in unit.globals.items() for value in values]
+    on += [f"{name}={value}" for name, values in unit.globals.items() for value in values]
     return unit.name, frozenset(on), frozenset(map(promised, unit.deps))
 
 
@@ -133,9 +136,10 @@ def found(description):
 
 
 def ask(chance):
-    flags = [*chance.choice([["-p", "one"], ["-p", "one", "-p", "two"]])]
+    flags = chance.choice([["-p", "one"], ["-p", "one", "-p", "two"], ["--workspace"]])
     flags += ["--unify", chance.choice(["selected", "workspace", "package"])]
     flags += chance.choice([[], ["--no-default-features"], ["--features", "g"]])
+    flags += chance.choice([[], [], ["--unify-target-host", "auto"], ["--target", host()]])
     settings = [
         f"{side}{name}={chance.choice(values)}"
         for name, values in GLOBALS.items()
@@ -167,8 +171,8 @@ def test_programs_hold_what_the_plan_promised(project, registry, seed):
         assert {(m["package_id"], *m["features"]) for m in artifacts} == {
             (unit.id, *unit.features) for unit in plan.units
         }
-        for root in plan.roots:
-            printed = p.run([p.target / "debug" / root.name]).stdout
-            assert found(json.loads(printed)) == promised(root)
+        for program in (m for m in artifacts if m["target"]["kind"] == ["bin"]):
+            described = json.loads(p.run([program["executable"]]).stdout)
+            assert found(described) == promised(plan.unit(program["target"]["name"]))
         assert "unexpected_cfgs" not in result.stdout
         assert n < len(questions) or result.compiled == []

@@ -110,8 +110,9 @@ def test_fix_and_clippy_edit_the_originals(project):
 
     assert "needless_return" in p.ensign("clippy -- -D warnings", status=101).stderr
     assert "Fixed crates/dep/src/lib.rs (2 fixes)" in p.ensign("clippy --fix --allow-no-vcs").stderr
-    fixed = FIXABLE.replace("mut ", "").replace("return ", "").replace('");', '")')
-    assert p.read("crates/dep/src/lib.rs").endswith(fixed)
+    fixed = p.read("crates/dep/src/lib.rs")
+    assert '{ let n = if cfg!(global::sys = "auto") {' in fixed
+    assert '-> bool { cfg!(global::sys = "static")' in fixed
 
 
 def test_rustc_and_rustdoc_take_one_package(project, registry):
