@@ -134,15 +134,20 @@ static void write_entries(const Writer *writer, const char *header, LockEntryLis
 
 static void write_old_checksums(const Writer *writer, LockEntryList entries) {
     Buf *out = writer->out;
-    StrList lines = {0};
+    // A key leaves out the commit, so two entries may share one.
+    Toml *table = toml_new(out->arena, TOML_TABLE);
     VEC_EACH (const LockEntry, entry, entries) {
         if (entry->id.source) {
-            Buf line = {.arena = out->arena};
-            write_pair(&line,
-                       str_concat(out->arena, "checksum ", edge_text(writer, entry->id), NULL),
-                       entry->checksum ? entry->checksum : "<none>");
-            vec_push(out->arena, &lines, buf_text(&line));
+            toml_set(out->arena, table,
+                     str_concat(out->arena, "checksum ", edge_text(writer, entry->id), NULL),
+                     toml_new_string(out->arena, entry->checksum ? entry->checksum : "<none>"));
         }
+    }
+    StrList lines = {0};
+    TOML_EACH (entry, table) {
+        Buf line = {.arena = out->arena};
+        write_pair(&line, entry->key, entry->value->text);
+        vec_push(out->arena, &lines, buf_text(&line));
     }
     strlist_sort(&lines);
     buf_add(out, lines.len ? "[metadata]\n" : "");
