@@ -35,7 +35,9 @@ Session *explaining_open(Context *ctx, Options *options) {
 }
 
 const Plan *explaining_plan(Session *session) {
-    return session ? session_plan_whole(session) : NULL;
+    Plan *plan = session ? session_plan_whole(session) : NULL;
+    // A misspelt setting would otherwise be explained as if it had not been given.
+    return plan && plan_check_settings(session->ctx, (PlanList){&plan, 1}) ? plan : NULL;
 }
 
 int explaining_print(Context *ctx, const Options *options, const Buf *text) {

@@ -33,11 +33,9 @@ static const Plan *plan_with_problems(Session *session, DiagList *problems) {
     ctx->diags = (DiagList){0};
     if (!plan && session->graph && session->graph->gap == GAP_NONE) {
         explaining_relax(session);
-        plan = session_plan_whole(session);
+        plan = explaining_plan(session);
     }
-    if (!plan) {
-        ctx->diags = *problems;
-    }
+    ctx->diags = plan ? (DiagList){0} : *problems;
     return plan;
 }
 

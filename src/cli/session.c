@@ -354,7 +354,7 @@ bool session_plan_parts(Session *session, PartList *parts) {
     return session->request.lenient || plan_check_settings(ctx, plans);
 }
 
-const Plan *session_plan_whole(Session *session) {
+Plan *session_plan_whole(Session *session) {
     Arena *arena = session->ctx->arena;
     PartList parts = {0};
     if (!session_plan_parts(session, &parts)) {

@@ -56,7 +56,7 @@ typedef VEC(Part) PartList;
 bool session_plan_parts(Session *session, PartList *parts);
 
 // The same as one plan, for showing. NULL after an error.
-const Plan *session_plan_whole(Session *session);
+Plan *session_plan_whole(Session *session);
 
 // Prints the diagnostics collected so far. `main` does so once more at the end.
 void session_flush(Context *ctx, const Options *options);

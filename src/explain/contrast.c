@@ -109,7 +109,7 @@ const char *contrast_display(Context *ctx, const Difference *difference) {
     if (difference->kind == DIFFERENCE_VALUE) {
         const Choice *choice = difference->choice;
         const char *values = str_join(arena, form_choice_values(arena, choice), ",");
-        return form_placed(ctx,
+        return chain_place(ctx,
                            str_format(arena, "`%s`, from %s", values, choice_origin(arena, choice)),
                            choice->span);
     }
@@ -120,7 +120,7 @@ const char *contrast_display(Context *ctx, const Difference *difference) {
         buf_format(&text, " (and with it %s)", str_join_quoted(arena, difference->brings));
     }
     buf_format(&text, ": %s", step_display(arena, difference->step));
-    return form_placed(ctx, buf_text(&text), difference->step.cause->span);
+    return chain_place(ctx, buf_text(&text), difference->step.cause->span);
 }
 
 json_t *contrast_record(Context *ctx, const Difference *difference) {

@@ -20,7 +20,7 @@ static void print_lone_unit(Context *ctx, char sign, const Unit *unit, bool chai
     Step step = first_step(unit);
     const char *line =
         str_format(arena, "%s: %s", form_label(arena, unit), step_display(arena, step));
-    buf_format(out, "%c %s\n", sign, form_placed(ctx, line, step.cause->span));
+    buf_format(out, "%c %s\n", sign, chain_place(ctx, line, step.cause->span));
     if (chains) {
         print_chain(ctx, step, out);
     }

@@ -27,7 +27,7 @@ static const char *request_display(Context *ctx, const Unit *dependent, const De
     const char *name = package_of(dependent)->name;
     const char *text = dep->req ? str_format(ctx->arena, "`%s` asks for \"%s\"", name, dep->req)
                                 : str_format(ctx->arena, "`%s` depends on it", name);
-    return form_placed(ctx, text, dep->span);
+    return chain_place(ctx, text, dep->span);
 }
 
 static const char *version_reason(const Finder *finder, const Package *package) {

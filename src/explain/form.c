@@ -57,14 +57,6 @@ const char *form_line(Arena *arena, const char *text) {
     return text_printable(arena, str_join(arena, str_split(arena, text, "\t\r\n"), " "));
 }
 
-const char *form_placed(Context *ctx, const char *text, Span span) {
-    // Text from the command line or the environment has a label, not a path.
-    if (!span.file || source_get(ctx, span.file)->path[0] == '<') {
-        return text;
-    }
-    return str_format(ctx->arena, "%s (%s)", text, source_place(ctx, span));
-}
-
 static bool is_beneath_library(const UnitEdge *edge) {
     return edge->dep && edge->dep->kind != DEP_DEV;
 }

@@ -26,9 +26,6 @@ const Choice *form_choice(const Node *node, const char *global);
 // A stranger's text on one line, safe for a terminal.
 const char *form_line(Arena *arena, const char *text);
 
-// The text, followed by its place in brackets if the span points into a file.
-const char *form_placed(Context *ctx, const char *text, Span span);
-
 // For each unit, a hash of its package, features and values, and of the same for all that its
 // library is built on. Sides and platforms are left out. A unit's index is its place in `units`.
 const uint64_t *form_hashes(Arena *arena, UnitList units);

@@ -80,7 +80,7 @@ static const char *origin_of(Context *ctx, const Choice *choice) {
     const Global *global = choice->global;
     if (choice->chosen) {
         const char *origin = str_format(ctx->arena, "from %s", choice_origin(ctx->arena, choice));
-        return form_placed(ctx, origin, choice->span);
+        return chain_place(ctx, origin, choice->span);
     }
     if (global->from_overlay) {
         return global->from_catalog ? "no effect until it is set (from the catalog)"

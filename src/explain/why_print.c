@@ -23,7 +23,7 @@ static void print_grounds(Context *ctx, GroundList grounds, bool whole, Buf *out
             buf_format(out, "%s\n", chain_display(ctx, chain, INDENT));
         }
         if (ground->text) {
-            buf_format(out, INDENT "%s\n", form_placed(ctx, ground->text, ground->span));
+            buf_format(out, INDENT "%s\n", chain_place(ctx, ground->text, ground->span));
         }
     }
 }

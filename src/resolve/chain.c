@@ -1,5 +1,7 @@
 #include "resolve/chain.h"
 
+#include <string.h>
+
 // A longer chain shows only its two ends.
 #define MAX_SHOWN_STEPS 24
 
@@ -79,6 +81,26 @@ const char *step_display(Arena *arena, Step step) {
     }
 }
 
+// The folders above a downloaded crate's are long, and the same for all of them.
+static const char *without_cache_folder(const char *place) {
+    static const char *const caches[] = {"/registry/src/", "/git/checkouts/"};
+    const char *registry = strstr(place, caches[0]);
+    const char *crate = registry ? strchr(registry + strlen(caches[0]), '/') : NULL;
+    const char *git = strstr(place, caches[1]);
+    if (*place != '/' || (!crate && !git)) {
+        return place;
+    }
+    return crate ? crate + 1 : git + strlen(caches[1]);
+}
+
+const char *chain_place(Context *ctx, const char *text, Span span) {
+    // Text from the command line or the environment has a label, not a path.
+    if (!span.file || source_get(ctx, span.file)->path[0] == '<') {
+        return text;
+    }
+    return str_format(ctx->arena, "%s (%s)", text, without_cache_folder(source_place(ctx, span)));
+}
+
 const char *chain_display(Context *ctx, Chain chain, const char *indent) {
     Buf out = {.arena = ctx->arena};
     for (uint32_t i = 0; i < chain.len; i++) {
@@ -89,12 +111,7 @@ const char *chain_display(Context *ctx, Chain chain, const char *indent) {
             continue;
         }
         Step step = chain.items[i];
-        buf_add(&out, step_display(ctx->arena, step));
-        const char *path =
-            step.cause->span.file ? source_get(ctx, step.cause->span.file)->path : "<";
-        if (*path != '<') {
-            buf_format(&out, " (%s)", source_place(ctx, step.cause->span));
-        }
+        buf_add(&out, chain_place(ctx, step_display(ctx->arena, step), step.cause->span));
     }
     return buf_text(&out);
 }

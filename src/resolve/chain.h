@@ -20,6 +20,9 @@ const char *fact_display(Arena *arena, const Fact *fact);
 // A sentence without a place: "`app` asks for `mlua/lua54`".
 const char *step_display(Arena *arena, Step step);
 
+// The text, followed by its place in brackets if the span points into a file.
+const char *chain_place(Context *ctx, const char *text, Span span);
+
 // One line for each step, with its place in a manifest, each starting with `indent`.
 const char *chain_display(Context *ctx, Chain chain, const char *indent);
 

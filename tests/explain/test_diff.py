@@ -1,5 +1,6 @@
 """`ensign diff`."""
 
+import itertools
 import re
 import shlex
 import shutil
@@ -59,7 +60,7 @@ def test_the_units_that_it_counts_are_those_that_cargo_then_compiles(shop):
         "build -p tool --release",
     ]
     shop.ensign(steps[0])
-    for before, after in zip(steps, steps[1:], strict=False):
+    for before, after in itertools.pairwise(steps):
         found = diff(shop, before, after)
         assert names(found["rebuilt"]) == shop.ensign(*shlex.split(after)).compiled, after
         assert found["rebuilds"] == len(found["rebuilt"]) > 0
@@ -92,6 +93,7 @@ def test_it_compares_two_checkouts(shop):
         (["-p app"], "takes two plans"),
         (["-p", "app", "-p", "tool"], "quote each"),
         (["", "-p nothing"], "in the plan for `-p nothing`"),
+        (["", "--globals sys=statc"], "`static`"),
         (["--relase", ""], "--release"),
         (["", "-F 'color"], "quote is left open"),
     ],

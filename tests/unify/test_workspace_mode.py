@@ -111,7 +111,7 @@ def test_a_conflict_that_only_unification_causes_names_the_member_to_exclude(pro
         speaker("vm", features=engines),
     )
     result = p.ensign("build -p new", status=101)
-    assert 'unify-exclude = ["old"]' in result.stderr and result.compiled == []
+    assert '"old" to `unify-exclude`' in result.stderr and result.compiled == []
     p.edit("Cargo.toml", MODE, MODE + 'unify-exclude = ["old"]\n')
     p.ensign("build --workspace")
     assert (output(p, "old"), output(p, "new")) == ("old[] vm[v1]", "new[] vm[v2]")
