@@ -86,6 +86,7 @@ static const Manifest *load(Graph *graph, Package *package, bool summary_will_do
     const Manifest *manifest = package->manifest;
     if (!manifest || (manifest->summary && !summary_will_do)) {
         graph->gap = gap > graph->gap ? gap : graph->gap;
+        package->missed = true;
         return NULL;
     }
     if (!package->dep_packages) {

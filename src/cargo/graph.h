@@ -26,6 +26,7 @@ struct Package {
     // Filled by `graph_manifest`.
     const Manifest *manifest;
     PackageRef *dep_packages;
+    bool missed; // it was asked for, and is not there
 
     // The manifest's declarations with overlays applied; filled by the resolver.
     const Declarations *declarations;

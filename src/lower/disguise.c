@@ -44,14 +44,13 @@ const char *disguise_manifest(Context *ctx, const char *path, const char *text) 
     text = str_replace(arena, text, "[features]", "[" PLAIN_TABLE "]");
     text = str_replace(arena, text, "[features.", "[" FEATURE_TABLES ".");
     declarations_make_portable(arena, toml);
-    const char *ending = strstr(text, "\r\n") ? "\r\n" : "\n";
     Buf out = {.arena = arena};
-    buf_format(&out, "%s%s[features]%s", text, str_ends_with(text, "\n") ? "" : ending, ending);
+    buf_format(&out, "%s%s[features]\n", text, str_ends_with(text, "\n") ? "" : "\n");
     TOML_EACH (feature, toml_get(toml, "features")) {
         toml_write_key(&out, feature->key);
         buf_add(&out, " = ");
         toml_write_value(&out, feature->value);
-        buf_add(&out, ending);
+        buf_add(&out, "\n");
     }
     return out.data;
 }
@@ -147,7 +146,7 @@ static void follow_features(Undoing *undoing, const Toml *toml) {
         uint32_t first_line = line_end(undoing->text, plain->span.end);
         edit(undoing, first_line, first_line, buf_text(&added));
     } else if (added.len) {
-        edit(undoing, start, start, strstr(undoing->text, "\r\n") ? "\r\n" : "\n");
+        edit(undoing, start, start, "\n");
         start = line_end(undoing->text, start);
     }
     edit(undoing, start, end, plain ? "" : buf_text(&added));

@@ -144,9 +144,38 @@ bool lock_for_flags(Site *site, const Graph *graph, StrList features) {
     return save(site, site->locks.extra, &extra);
 }
 
-bool lock_fetch(const Site *site, Graph *graph) {
-    Arena *arena = site->ctx->arena;
-    Errand errand = new_fetch(site);
-    bool ready = !graph || extras_attach_packages(&errand, extras_of_graph(arena, graph));
-    return errand_finish(&errand, ready ? errand_run(&errand) : STATUS_NOT_STARTED) == 0;
+// The packages that `old` has missed and that are still not there, as those of a new graph.
+static PackageList still_missing(const Site *site, const Graph *old) {
+    PackageList missing = {0};
+    Graph *graph = workspace_graph(site->ctx, site->workspace, site->locks);
+    for (uint32_t i = 0; graph && i < old->packages.len; i++) {
+        const Package *wanted = old->packages.items[i];
+        Package *package = wanted->missed ? graph_find(graph, wanted->name) : NULL;
+        for (; package; package = package->namesake) {
+            if (package->version_text == wanted->version_text &&
+                package->source.text == wanted->source.text && !graph_manifest(graph, package)) {
+                vec_push(site->ctx->arena, &missing, package);
+            }
+        }
+    }
+    return missing;
+}
+
+bool lock_fetch(const Site *site, const Graph *graph) {
+    Errand usual = new_fetch(site);
+    if (!graph) {
+        return errand_finish(&usual, errand_run(&usual)) == 0;
+    }
+    if (!run_for_lockfile(&usual)) {
+        return false;
+    }
+    // Cargo passes over a dependency under a global's `cfg`, and knows none of ensign.lock's.
+    PackageList missing = still_missing(site, graph);
+    if (!missing.len) {
+        return diag_error_count(site->ctx) == 0;
+    }
+    Errand rest = new_fetch(site);
+    rest.relay.said = usual.relay.said;
+    bool ready = extras_attach_packages(&rest, missing);
+    return errand_finish(&rest, ready ? errand_run(&rest) : STATUS_NOT_STARTED) == 0;
 }

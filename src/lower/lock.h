@@ -24,7 +24,8 @@ bool lock_renew_extra(const Site *site, Graph *graph, StrList update, bool afres
 // nothing.
 bool lock_for_flags(Site *site, const Graph *graph, StrList features);
 
-// Downloads what the toolchain's platforms need. With a NULL `graph`, ensign.lock does not count.
-bool lock_fetch(const Site *site, Graph *graph);
+// Downloads what Cargo would for the toolchain's platforms, and whatever else `graph` has missed.
+// `graph` may be NULL.
+bool lock_fetch(const Site *site, const Graph *graph);
 
 #endif
