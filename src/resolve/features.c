@@ -340,7 +340,8 @@ static void mirror(Run *run, const Fact *fact, Node *twin) {
     Cause cause = {CAUSE_OTHER_SIDE, fact};
     if (fact->kind == FACT_FEATURE && !node_feature(twin, fact->name)) {
         enable_feature(run, twin, fact->name, cause);
-    } else if (fact->kind == FACT_DEP && !find_dep_fact(twin, fact->name)) {
+    } else if (fact->kind == FACT_DEP && !fact->causes->from && !find_dep_fact(twin, fact->name)) {
+        // A flag asked for it. Any other comes with its feature, unless that is overruled here.
         enable_dep(run, twin, fact->name, cause);
     }
 }
