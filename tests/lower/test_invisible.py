@@ -6,7 +6,7 @@ import re
 import pytest
 
 from support import package, workspace
-from support.subscribers import application, subscriber
+from support.programs import application, subscriber
 
 TRACES = re.compile(r"ensign--|ensign__|/shadows/|/mirrors/|ensign/tools|ENSIGN_|\.ensign")
 

@@ -3,7 +3,7 @@
 import shutil
 
 from support import Project, package, workspace
-from support.subscribers import application, subscriber
+from support.programs import application, subscriber
 
 
 def test_a_value_rebuilds_its_subscribers_and_going_back_is_free(project, registry):

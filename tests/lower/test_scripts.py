@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.subscribers import application, subscriber
+from support.programs import application, subscriber
 
 EFFECTS = """
 when.static.cfg = ["bundled", 'flavour="a b"']

@@ -1,7 +1,7 @@
 """The host and the target each get their own values and dependencies."""
 
 from support import host, package, workspace
-from support.subscribers import DECLARATION, SYS, application, subscriber
+from support.programs import DECLARATION, SYS, application, subscriber
 
 BOTH = 'fn main() { println!("{} {}", dep::SYS, env!("HOST_SYS")); }'
 REPORT = 'fn main() { println!("cargo::rustc-env=HOST_SYS={}", dep::SYS); }'

@@ -3,7 +3,7 @@
 import pytest
 
 from support import package, workspace
-from support.subscribers import application, subscriber
+from support.programs import application, subscriber
 
 NOISY = {
     "lib": "#[deny(dead_code)] fn unused() {}",

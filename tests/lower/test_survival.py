@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from support import ENSIGN, package, workspace
-from support.subscribers import application, subscriber
+from support.programs import application, subscriber
 
 KILLS = int(os.environ.get("KILLS", "6"))
 

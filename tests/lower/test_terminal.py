@@ -11,7 +11,7 @@ import termios
 import pytest
 
 from support import ENSIGN
-from support.subscribers import application, subscriber
+from support.programs import application, subscriber
 
 SLEEP = "std::thread::sleep(std::time::Duration::from_secs(600));"
 

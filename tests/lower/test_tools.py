@@ -8,7 +8,7 @@ import socket
 import pytest
 
 from support import host, workspace
-from support.subscribers import application, subscriber
+from support.programs import application, subscriber
 
 
 def logging_tool(p, name):
