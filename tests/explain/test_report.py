@@ -88,7 +88,7 @@ def test_a_strangers_text_stays_text(project, show):
     )
     page = show(p)
     assert page.texts("h1") == ["<i>x"]
-    assert page.texts("#globals p") == page.texts("#globals .chip") == [text]
+    assert page.texts("#globals h3 .muted") == page.texts("#globals .chip") == [text]
     page.click("#graph a", "odd")
     page.click("#unit .chip", "__proto__")
     assert "# <b>bold</b>" in page.texts("#why ol")[0]

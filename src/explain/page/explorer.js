@@ -41,9 +41,9 @@ function showResults() {
 }
 
 function markResult() {
-  const current = address(focus.unit, focus.feature);
+  const current = [address(focus.unit), address(focus.unit, focus.feature)];
   for (const row of byId("results").children) {
-    if (row.getAttribute("href") === current) row.setAttribute("aria-current", true);
+    if (current.includes(row.getAttribute("href"))) row.setAttribute("aria-current", true);
     else row.removeAttribute("aria-current");
   }
 }

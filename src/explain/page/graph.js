@@ -1,11 +1,18 @@
 // Draws a small plan whole. Of a large one it draws the unit in focus, with its way from a root,
 // its dependents and its dependencies, so that the cost does not grow with the plan.
+//
+// Arrows lead from one column to the next. Those that must go further share a lane: a gap that
+// each column on the way keeps for their unit.
 
 const MAX_WHOLE_GRAPH = 30;
-const BOX = { height: 24, rowGap: 8, columnGap: 56, margin: 16, caption: 20, letter: 7.3 };
+const BOX = { height: 24, lane: 2, rowGap: 8, columnGap: 56, margin: 16, caption: 20, letter: 7.3 };
+
+const boxesOf = (list) => list.map((unit) => ({ unit, lane: false }));
+const leadsTo = (box) => (box.lane ? [box.unit] : box.unit.deps);
+const boxDetail = (unit) => `${unit.version} ${sideOf(unit)}`.trim();
 
 // Each unit stands to the right of all its dependents, cycles through dev-dependencies apart.
-function wholeColumns() {
+function columnNumbers() {
   const order = [];
   const entered = new Set();
   const visit = (unit) => {
@@ -15,26 +22,31 @@ function wholeColumns() {
     order.unshift(unit);
   };
   data.roots.forEach((index) => visit(units[index]));
-
-  const columns = [];
-  const spots = new Map();
+  const numbers = new Map();
   for (const unit of order) {
-    const before = unit.dependents.filter((other) => spots.has(other));
-    const column = Math.max(-1, ...before.map((other) => spots.get(other))) + 1;
-    spots.set(unit, column);
-    (columns[column] ??= { units: [] }).units.push(unit);
+    const before = unit.dependents.map((other) => numbers.get(other) ?? -1);
+    numbers.set(unit, Math.max(-1, ...before) + 1);
   }
-  // Fewer arrows cross if a unit is near the rows of its dependents.
-  const heights = new Map();
-  for (const column of columns) {
-    const pull = (unit) => {
-      const known = unit.dependents.filter((other) => heights.has(other));
-      return known.reduce((sum, other) => sum + heights.get(other), 0) / (known.length || 1);
-    };
-    column.units.sort((a, b) => pull(a) - pull(b) || a.index - b.index);
-    column.units.forEach((unit, row) => heights.set(unit, row - column.units.length / 2));
+  return numbers;
+}
+
+function wholeColumns() {
+  const numbers = columnNumbers();
+  const columns = [{ boxes: boxesOf(units.filter((unit) => numbers.get(unit) === 0)) }];
+  for (;;) {
+    const pulls = new Map();
+    columns.at(-1).boxes.forEach((box, row) => {
+      for (const unit of leadsTo(box).filter((dep) => numbers.get(dep) >= columns.length)) {
+        pulls.set(unit, [...(pulls.get(unit) ?? []), row]);
+      }
+    });
+    if (pulls.size === 0) return columns;
+    // Fewer arrows cross if each unit is near the rows that they come from.
+    const pull = (unit) => pulls.get(unit).reduce((a, b) => a + b) / pulls.get(unit).length;
+    const sorted = [...pulls.keys()].sort((a, b) => pull(a) - pull(b));
+    const boxes = sorted.map((unit) => ({ unit, lane: numbers.get(unit) > columns.length }));
+    columns.push({ boxes });
   }
-  return columns;
 }
 
 // For each unit, the dependent that is one step nearer to a root.
@@ -46,41 +58,58 @@ for (const [unit] of towardsRoot) {
 }
 
 function nearColumns(focus) {
-  const columns = [
-    { caption: count(focus.dependents.length, "dependent"), units: focus.dependents },
-    { units: [focus] },
-    { caption: count(focus.deps.length, "dependency", "dependencies"), units: focus.deps },
-  ];
   const parent = towardsRoot.get(focus);
+  // The one on the way from the root goes in the middle, which is what the pane scrolls to.
+  const dependents = focus.dependents.filter((unit) => unit !== parent);
+  if (parent) dependents.splice(dependents.length / 2, 0, parent);
+  const columns = [
+    { caption: count(dependents.length, "dependent"), boxes: boxesOf(dependents) },
+    { boxes: boxesOf([focus]) },
+    { caption: count(focus.deps.length, "dependency", "dependencies"), boxes: boxesOf(focus.deps) },
+  ];
   for (let unit = towardsRoot.get(parent); unit; unit = towardsRoot.get(unit)) {
-    columns.unshift({ units: [unit] });
+    columns.unshift({ boxes: boxesOf([unit]) });
   }
-  return columns.filter((column) => column.units.length);
+  return columns.filter((column) => column.boxes.length);
 }
 
+// Gives each box its `x`, `width` and the `y` of its middle, and returns the size of the whole.
 function placeBoxes(columns) {
-  const step = BOX.height + BOX.rowGap;
-  const rows = Math.max(...columns.map((column) => column.units.length));
+  const step = (box) => (box.lane ? BOX.lane : BOX.height) + BOX.rowGap;
+  const heights = columns.map(({ boxes }) => boxes.reduce((sum, box) => sum + step(box), 0));
+  const tallest = Math.max(...heights);
   let x = BOX.margin;
-  for (const column of columns) {
-    const letters = column.units.map((unit) => `${unit.name} ${boxDetail(unit)}`.length);
-    const width = Math.max(...letters) * BOX.letter + 18;
-    const top = BOX.margin + BOX.caption + ((rows - column.units.length) * step) / 2;
-    column.boxes = column.units.map((unit, row) => ({ unit, x, y: top + row * step, width }));
+  columns.forEach(({ boxes }, index) => {
+    const label = ({ unit, lane }) => (lane ? "" : `${unit.name} ${boxDetail(unit)}`);
+    const width = Math.max(...boxes.map((box) => label(box).length)) * BOX.letter + 18;
+    let y = BOX.caption + (tallest - heights[index]) / 2;
+    for (const box of boxes) {
+      Object.assign(box, { x, width, y: y + step(box) / 2 });
+      y += step(box);
+    }
     x += width + BOX.columnGap;
-  }
-  const height = rows * step + BOX.caption + 2 * BOX.margin;
-  return { width: x - BOX.columnGap + BOX.margin, height };
+  });
+  return { width: x - BOX.columnGap + BOX.margin, height: tallest + 2 * BOX.caption };
 }
 
-const boxDetail = (unit) => `${unit.version} ${sideOf(unit)}`.trim();
-
-function drawArrow(from, to, near) {
-  const [x1, x2] = [from.x + from.width, to.x];
-  const [y1, y2] = [from.y + BOX.height / 2, to.y + BOX.height / 2];
+function drawArrows(columns, focus) {
   const bend = BOX.columnGap * 0.6;
-  const d = `M${x1} ${y1}C${x1 + bend} ${y1} ${x2 - bend} ${y2} ${x2} ${y2}`;
-  return svg("path", { d, class: near && "near" });
+  const fromFocus = new Set();
+  return columns.slice(1).map((next, index) => {
+    const ends = new Map(next.boxes.map((box) => [box.unit, box]));
+    return columns[index].boxes.map((from) =>
+      leadsTo(from).map((unit) => {
+        const to = ends.get(unit);
+        if (!to) return null;
+        const leaves = from.lane ? fromFocus.has(from) : from.unit === focus;
+        if (leaves) fromFocus.add(to);
+        const x = from.x + from.width;
+        const curve = `C${x + bend} ${from.y} ${to.x - bend} ${to.y} ${to.x} ${to.y}`;
+        const d = `M${x} ${from.y}${curve}${to.lane ? `h${to.width}` : ""}`;
+        return svg("path", { d, class: (leaves || unit === focus) && "near" });
+      }),
+    );
+  });
 }
 
 function drawBox({ unit, x, y, width }, focus, matches) {
@@ -88,8 +117,8 @@ function drawBox({ unit, x, y, width }, focus, matches) {
   return svg(
     "a",
     { href: address(unit), class: classes.filter(Boolean).join(" "), "aria-current": unit === focus },
-    svg("rect", { x, y, width, height: BOX.height, rx: 5 }),
-    svg("text", { x: x + 9, y: y + 16 }, `${unit.name} `, svg("tspan", {}, boxDetail(unit))),
+    svg("rect", { x, y: y - BOX.height / 2, width, height: BOX.height, rx: 5 }),
+    svg("text", { x: x + 9, y: y + 4 }, `${unit.name} `, svg("tspan", {}, boxDetail(unit))),
   );
 }
 
@@ -97,25 +126,14 @@ function drawGraph(focus, matches) {
   const whole = units.length <= MAX_WHOLE_GRAPH;
   const columns = whole ? wholeColumns() : nearColumns(focus);
   const size = placeBoxes(columns);
-  const boxes = columns.flatMap((column) => column.boxes);
-  const arrows = columns.map((column, index) => {
-    const ends = whole ? boxes : (columns[index + 1]?.boxes ?? []);
-    return column.boxes.map((from) => {
-      const deps = new Set(from.unit.deps);
-      return ends
-        .filter((to) => deps.has(to.unit))
-        .map((to) => drawArrow(from, to, from.unit === focus || to.unit === focus));
-    });
-  });
-  const captions = columns.map(({ caption, boxes: [first] }) =>
-    caption && svg("text", { class: "caption", x: first.x, y: first.y - 8 }, caption),
+  const boxes = columns.flatMap((column) => column.boxes).filter((box) => !box.lane);
+  const captions = columns.map(
+    ({ caption, boxes: [first] }) =>
+      caption && svg("text", { class: "caption", x: first.x, y: first.y - 19 }, caption),
   );
   const drawn = boxes.map((box) => drawBox(box, focus, matches));
-  const pane = show("graph", svg("svg", size, arrows, captions, drawn));
-
+  byId("explorer").classList.toggle("whole", whole);
+  const pane = show("graph", svg("svg", size, drawArrows(columns, focus), captions, drawn));
   const centre = boxes.find((box) => box.unit === focus);
-  pane.scrollTo(
-    centre.x + centre.width / 2 - pane.clientWidth / 2,
-    centre.y + BOX.height / 2 - pane.clientHeight / 2,
-  );
+  pane.scrollTo(centre.x + (centre.width - pane.clientWidth) / 2, centre.y - pane.clientHeight / 2);
 }

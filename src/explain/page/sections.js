@@ -15,35 +15,41 @@ function chosenBy({ chosen_by: origin, place }) {
   return [sentence(origin), inFile && html("code", { class: "quote" }, `${place.file}:${place.line}`)];
 }
 
+const isSet = ({ subscribers }) => subscribers.some((subscriber) => subscriber.level);
+
 function drawGlobal({ name, description, subscribers }) {
   const rows = subscribers.map((subscriber) => [
     unitLink(units[subscriber.unit]),
-    subscriber.current.length ? chips(subscriber.current.map(valueChip)) : "none",
+    subscriber.current.length
+      ? chips(subscriber.current.map(valueChip))
+      : html("span", { class: "muted" }, subscriber.level ? "empty" : "not set"),
     chosenBy(subscriber),
     subscriber.accepts,
   ]);
   return card(
-    html("h3", {}, name),
-    description && muted(description),
+    html("h3", {}, name, description && html("span", { class: "muted" }, description)),
     table(["Subscriber", "Value", "Chosen by", "Takes"], rows),
   );
 }
+
+const isUsed = ({ providers, requirers }) => [...providers, ...requirers].some((claim) => claim.on);
 
 function drawCapability({ name, unit, providers, requirers }) {
   const chip = (claim) => {
     const owner = units[claim.unit];
     const parts = [unit === null || !claim.feature ? owner.name : null, claim.feature];
-    const label = parts.filter(Boolean).join("/") + (unit === null && sideOf(owner) ? ` (${sideOf(owner)})` : "");
-    return featureChip(owner, claim.feature, { label });
+    const side = unit === null && sideOf(owner) ? ` (${sideOf(owner)})` : "";
+    return featureChip(owner, claim.feature, { label: parts.filter(Boolean).join("/") + side });
   };
   const on = (claims) => claims.filter((claim) => claim.on);
   const off = providers.filter((claim) => !claim.on);
   return [
     html("code", {}, name),
     unit === null ? "each final artifact" : unitLink(units[unit]),
-    on(providers).length ? chips(on(providers).map(chip)) : "nothing",
-    on(requirers).length ? chips(on(requirers).map(chip)) : "nothing",
-    off.length > 8
+    ...[on(providers), on(requirers)].map((claims) =>
+      claims.length ? chips(claims.map(chip)) : html("span", { class: "muted" }, "nothing"),
+    ),
+    off.length > 3
       ? html("details", {}, html("summary", {}, `${off.length} features`), chips(off.map(chip)))
       : chips(off.map(chip)),
   ];
@@ -77,7 +83,7 @@ if (data.problems.length) {
 addSection(
   "globals",
   count(data.globals.length, "global"),
-  data.globals.map(drawGlobal),
+  [...data.globals].sort((a, b) => isSet(b) - isSet(a)).map(drawGlobal),
   "No package in this build subscribes to a global.",
 );
 addSection(
@@ -86,7 +92,7 @@ addSection(
   card(
     table(
       ["Capability", "Checked in", "Provided by", "Required by", "Providers that are off"],
-      data.capabilities.map(drawCapability),
+      [...data.capabilities].sort((a, b) => isUsed(b) - isUsed(a)).map(drawCapability),
     ),
   ),
   "No package in this build provides or requires a capability.",
