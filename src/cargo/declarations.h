@@ -27,6 +27,7 @@ typedef struct Effect {
     VEC(EnvVar) env;
     bool deny_static_link; // the build script must not link a static library
 } Effect;
+typedef const Effect *EffectRef;
 
 typedef struct GlobalDefault {
     const Condition *condition; // NULL for the plain default

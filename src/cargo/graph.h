@@ -30,7 +30,7 @@ struct Package {
 
     // The manifest's declarations with overlays applied; filled by the resolver.
     const Declarations *declarations;
-    bool has_effects; // the resolver has given it a value that turns features on
+    VEC(EffectRef) applied; // of the values that the resolver has given it, if they name features
 };
 
 // Why a question could not be answered from what is on disk. Cargo can mend all but the last.

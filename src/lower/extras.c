@@ -38,12 +38,23 @@ typedef struct Reach {
     Map features; // those that were followed
 } Reach;
 
-static void reach_from_values(Reach *reach, const Declarations *declarations) {
+static void start_from(Reach *reach, const Effect *effect) {
+    VEC_EACH (const Word, item, effect->features) {
+        Enable enable = enable_parse(reach->ctx, item->name, item->span);
+        vec_push(reach->ctx->arena, &reach->enables, enable);
+    }
+}
+
+static void reach_from_values(Reach *reach, const Package *package, Pinned pinned) {
     Arena *arena = reach->ctx->arena;
-    VEC_EACH (const Global, global, declarations->globals) {
-        VEC_EACH (const Effect, effect, global->effects) {
-            VEC_EACH (const Word, item, effect->features) {
-                vec_push(arena, &reach->enables, enable_parse(reach->ctx, item->name, item->span));
+    if (pinned == PINNED_CHOSEN) {
+        VEC_EACH (const EffectRef, effect, package->applied) {
+            start_from(reach, *effect);
+        }
+    } else {
+        VEC_EACH (const Global, global, package->declarations->globals) {
+            VEC_EACH (const Effect, effect, global->effects) {
+                start_from(reach, effect);
             }
         }
     }
@@ -61,10 +72,10 @@ static void reach_from_values(Reach *reach, const Declarations *declarations) {
     }
 }
 
-static Toml *lines_for_values(Context *ctx, const Manifest *manifest,
-                              const Declarations *declarations) {
+static Toml *lines_for_values(Context *ctx, const Package *package, Pinned pinned) {
+    const Manifest *manifest = package->manifest;
     Reach reach = {.ctx = ctx, .manifest = manifest};
-    reach_from_values(&reach, declarations);
+    reach_from_values(&reach, package, pinned);
     Toml *lines = toml_new(ctx->arena, TOML_TABLE);
     VEC_EACH (const Dep, dep, manifest->deps) {
         bool reached = dep->hidden;
@@ -118,18 +129,17 @@ static Lockfile *read_extra(const Site *site) {
                                         : NEW(site->ctx->arena, Lockfile);
 }
 
-bool extras_for_values(const Site *site, Graph *graph, CarrierList *carriers) {
+bool extras_for_values(const Site *site, Graph *graph, Pinned pinned, CarrierList *carriers) {
     Context *ctx = site->ctx;
     const Lockfile *extra = read_extra(site);
     for (uint32_t i = 0; extra && i < graph->packages.len; i++) {
         Package *package = graph->packages.items[i];
         bool pinned_before = !package->extra && is_named_in(extra, package->name);
-        if (!pinned_before && !package->has_effects && !has_own_effects(package)) {
+        if (!pinned_before && !package->applied.len && !has_own_effects(package)) {
             continue;
         }
-        const Manifest *manifest = graph_summary(graph, package);
-        const Declarations *declarations = manifest ? overlay_apply(ctx, graph, package) : NULL;
-        Toml *lines = declarations ? lines_for_values(ctx, manifest, declarations) : NULL;
+        bool loaded = graph_summary(graph, package) && overlay_apply(ctx, graph, package);
+        Toml *lines = loaded ? lines_for_values(ctx, package, pinned) : NULL;
         if (lines && lines->table.len) {
             const char *name = str_format(ctx->arena, RELAY_HIDDEN_PREFIX "-%u-for-values-of-%s",
                                           carriers->len, package->name);

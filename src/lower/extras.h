@@ -15,8 +15,11 @@ typedef struct Carrier {
 } Carrier;
 typedef VEC(Carrier) CarrierList;
 
+// Which values of a subscriber are pinned: all, or those that the resolver has given it.
+typedef enum Pinned { PINNED_ALL, PINNED_CHOSEN } Pinned;
+
 // One for each package whose values are to be pinned. False after an error.
-bool extras_for_values(const Site *site, Graph *graph, CarrierList *carriers);
+bool extras_for_values(const Site *site, Graph *graph, Pinned pinned, CarrierList *carriers);
 
 // One for each member to whose dependencies `--features d/f` speaks.
 CarrierList extras_for_flags(Context *ctx, const Graph *graph, StrList features);

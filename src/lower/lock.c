@@ -27,10 +27,13 @@ static Errand new_fetch(const Site *site) {
 }
 
 // The lockfile is written before anything is downloaded, and the plan may do without that crate.
-static bool run_for_lockfile(Errand *errand) {
-    int status = errand_run(errand);
+static bool finish_for_lockfile(Errand *errand, int status) {
     bool locked = str_starts_with(errand->relay.plain_error, "error: failed to download");
     return errand_finish(errand, status > 0 && locked ? 0 : status) == 0;
+}
+
+static bool run_for_lockfile(Errand *errand) {
+    return finish_for_lockfile(errand, errand_run(errand));
 }
 
 bool lock_update(const Site *site) {
@@ -75,20 +78,37 @@ static bool remove_extra(const Site *site) {
     return removed;
 }
 
+static bool found_no_version(const Errand *errand) {
+    const char *error = errand->relay.plain_error;
+    return str_starts_with(error, "error: failed to select a version") ||
+           str_starts_with(error, "error: no matching package");
+}
+
+// All values are pinned if they can be. One whose packages are not to be had, as in a vendor
+// directory, must not stand in the way of those that were chosen.
 bool lock_renew_extra(const Site *site, Graph *graph, StrList update, bool afresh) {
-    CarrierList carriers = {0};
-    if (!extras_for_values(site, graph, &carriers)) {
-        return false;
+    CarrierList carriers;
+    Errand errand = {0};
+    int status;
+    for (Pinned pinned = PINNED_ALL;; pinned = PINNED_CHOSEN) {
+        carriers = (CarrierList){0};
+        if (!extras_for_values(site, graph, pinned, &carriers)) {
+            return false;
+        }
+        if (!carriers.len) {
+            return remove_extra(site);
+        }
+        StrList said = errand.relay.said;
+        errand = update.len ? errand_new(site, "update", update) : new_fetch(site);
+        errand.relay.said = said;
+        status =
+            extras_attach(&errand, carriers, afresh) ? errand_run(&errand) : STATUS_NOT_STARTED;
+        if (status <= 0 || pinned == PINNED_CHOSEN || !found_no_version(&errand)) {
+            break;
+        }
+        errand_finish(&errand, 0);
     }
-    if (!carriers.len) {
-        return remove_extra(site);
-    }
-    Errand errand = update.len ? errand_new(site, "update", update) : new_fetch(site);
-    if (!extras_attach(&errand, carriers, afresh)) {
-        errand_finish(&errand, STATUS_NOT_STARTED);
-        return false;
-    }
-    if (!run_for_lockfile(&errand)) {
+    if (!finish_for_lockfile(&errand, status)) {
         return false;
     }
     if (strlist_has(update, "--dry-run")) {

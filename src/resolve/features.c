@@ -391,6 +391,15 @@ static void expand_dep(Run *run, Node *node, const Fact *fact) {
     }
 }
 
+static void note_applied(const Run *run, Package *package, const Effect *effect) {
+    VEC_EACH (const EffectRef, known, package->applied) {
+        if (*known == effect) {
+            return;
+        }
+    }
+    vec_push(run->resolver->ctx->arena, &package->applied, effect);
+}
+
 static void expand_value(Run *run, Node *node, const Fact *fact) {
     VEC_EACH (const Choice, choice, node->choices) {
         const Global *global = choice->global;
@@ -398,7 +407,7 @@ static void expand_value(Run *run, Node *node, const Fact *fact) {
             global->name.name == fact->name ? global_effect(global, fact->value) : NULL;
         for (uint32_t i = 0; effect && i < effect->features.len; i++) {
             Word word = effect->features.items[i];
-            node->package->has_effects = true;
+            note_applied(run, node->package, effect);
             Enable item = enable_parse(run->resolver->ctx, word.name, word.span);
             enable_item(run, node, &item, (Cause){CAUSE_VALUE, fact, NULL, word.span});
         }

@@ -21,11 +21,9 @@ static bool applies(const Overlay *overlay, const Package *package) {
            (!overlay->version || version_req_matches(overlay->version, &package->version));
 }
 
-// The catalog describes what was published. A fork or a namesake may be quite different.
 static OverlayList catalog_overlays(Context *ctx, const Graph *graph, const Package *package) {
     OverlayList overlays = {0};
-    if (graph->declarations.no_catalog || package->source.kind != SOURCE_REGISTRY ||
-        package->source.location) {
+    if (graph->declarations.no_catalog || package->member) {
         return overlays;
     }
     for (const EmbeddedFile *file = catalog_files; file->name; file++) {
@@ -39,6 +37,12 @@ static OverlayList catalog_overlays(Context *ctx, const Graph *graph, const Pack
         const Toml *value = toml_get(root, "overlay");
         if (value) {
             declarations_read_overlays(ctx, (Word){package->name, value->span}, value, &overlays);
+        }
+    }
+    // A fork follows the settings, which do nothing unasked. What it refuses is anybody's guess.
+    if (package->source.kind != SOURCE_REGISTRY || package->source.location) {
+        VEC_EACH (Overlay, overlay, overlays) {
+            overlay->declarations.claims.len = 0;
         }
     }
     return overlays;

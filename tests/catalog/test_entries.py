@@ -6,7 +6,7 @@ import re
 import pytest
 
 from catalog.published import CATALOG, app, covered
-from support import REPOSITORY
+from support import REPOSITORY, Plan
 
 pytestmark = pytest.mark.real_crates
 each_crate = pytest.mark.parametrize("name", CATALOG)
@@ -109,10 +109,19 @@ def test_each_value_plans_on_the_real_crate(project, name, end):
         assert "warning" not in p.ensign("plan --ignore-rust-version").stderr
     for key, value in choices:
         settings = ",".join(f"{k}={v}" for k, v in (firsts | {key: value}).items())
-        plan = p.plan("--ignore-rust-version", "--globals", settings)
-        (unit,) = plan.roots[0].deps
+        features = release.values(declared[key])[value]
+        result = p.ensign(
+            f"plan --ignore-rust-version --format json --globals {settings}", status=None
+        )
+        if "failed to select a version" in result.stderr:
+            # A release may name a dependency that was yanked, or that a mirror does not have yet.
+            line = {"version": f"={release.version}", "features": features}
+            project(app({name: line}), at=value).cargo("generate-lockfile", status=101)
+            continue
+        assert result.status == 0, str(result)
+        (unit,) = Plan(result.json).roots[0].deps
         assert unit.globals[key] == [value]
-        assert set(release.values(declared[key])[value]) <= set(unit.features)
+        assert set(features) <= set(unit.features)
         if declared[key].get("exclusive"):
             assert not overruled(release, declared[key], value) & set(unit.features)
 

@@ -75,12 +75,6 @@ def test_the_catalog_can_be_turned_off(project):
     assert "log" in p.write(app(dependencies, WITHOUT)).plan().names
 
 
-def test_a_variable_may_stand_in_for_the_kubernetes_feature(project):
-    p = project(app({"k8s-openapi": "0.26"}))
-    assert "v1_34" in p.ensign("plan", status=101).stderr
-    assert "k8s-openapi" in p.plan(env={"K8S_OPENAPI_ENABLED_VERSION": "1.34"}).names
-
-
 def test_providers_that_are_never_linked_only_warn(project):
     p = project(
         app({"panic-halt": "1", "panic-halt-old": {"package": "panic-halt", "version": "0.2"}})
