@@ -173,19 +173,20 @@ static bool fill_gaps_until(Session *session, const Request *request, Attempt *a
                             void *user) {
     Context *ctx = session->ctx;
     bool tried_flags = false;
+    Gap last = GAP_NONE;
     for (int gaps = 0; gaps < MAX_GAPS; gaps++) {
         size_t errors = diag_error_count(ctx);
         if (attempt(session, user)) {
             return true;
         }
-        if (diag_error_count(ctx) > errors || session->graph->gap == GAP_NONE ||
+        last = session->graph->gap;
+        if (diag_error_count(ctx) > errors || last == GAP_NONE ||
             !fill_gap_for(session, request, &tried_flags)) {
             return false;
         }
     }
     Diag *diag = diag_error(ctx, NO_SPAN, "Cargo has run, but a package is still not %s",
-                            session->graph->gap == GAP_DOWNLOAD ? "where ensign looks for it"
-                                                                : "in the lockfile");
+                            last == GAP_DOWNLOAD ? "where ensign looks for it" : "in the lockfile");
     diag_help(diag, "see whether `cargo fetch` works in this workspace");
     return false;
 }

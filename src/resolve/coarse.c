@@ -7,13 +7,9 @@ static bool resolve(Coarse *coarse) {
         return true;
     }
     Graph *graph = coarse->resolver->graph;
-    Request request = *coarse->resolver->request;
-    request.all_platforms = true;
-    request.unify_sides = UNIFY_SIDES_IF_BOTH;
     Resolver resolver = *coarse->resolver;
-    resolver.request = &request;
     resolver.dev_features = resolver.coarse = true;
-    Scope scope = {.seeds = coarse->seeds, .targets = request.targets};
+    Scope scope = {.seeds = coarse->seeds, .targets = resolver.request->targets};
     coarse->resolution = features_resolve(&resolver, &scope, &(Map){0});
     return coarse->resolution && (graph->gap == GAP_NONE || resolver.trial);
 }

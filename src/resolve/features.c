@@ -512,8 +512,9 @@ Resolution *features_resolve(const Resolver *resolver, const Scope *scope, const
         .seeds = (const Seed **)arena_alloc(arena, graph->packages.len, sizeof(const Seed *)),
         .default_name = intern(resolver->ctx, "default"),
         .for_plain_cargo = intern(resolver->ctx, DEFAULT_VALUES_FEATURE),
-        .any_platform = graph->resolver == 1 || resolver->request->all_platforms,
-        .share_sides = features_share_sides(graph, resolver->request),
+        .any_platform =
+            graph->resolver == 1 || resolver->request->all_platforms || resolver->coarse,
+        .share_sides = features_share_sides(graph, resolver->request) || resolver->coarse,
         .replicate = features_replicate(graph, resolver->request),
     };
     run.resolution->seeds = scope->seeds;

@@ -27,7 +27,7 @@ typedef struct Resolver {
     const WantedList *wanted; // by package index
     bool dev_features;        // the seeds' dev-dependencies take part in unification
     bool trial;               // a package that cannot be read yet counts as having no effect
-    bool coarse;              // `d?/f` turns `d` on, as in Cargo's first pass
+    bool coarse;              // by the rules of Cargo's first pass; see coarse.h
 } Resolver;
 
 // What one root would choose for one subscriber, were it built alone.
