@@ -79,13 +79,8 @@ static void drop_warnings(Context *ctx, uint32_t first) {
     ctx->diags.len = kept;
 }
 
-Loaded *loader_read(Loader *loader, Name dir, const Source *origin, Span cause) {
+static Loaded *read_anew(Loader *loader, Name dir, const Source *origin, bool brief, Span cause) {
     Context *ctx = loader->ctx;
-    Map *known = origin ? &loader->fetched : &loader->local;
-    Loaded *loaded = map_get(known, dir);
-    if (loaded) {
-        return loaded;
-    }
     size_t errors = diag_error_count(ctx);
     uint32_t first_diag = ctx->diags.len;
     arena_reset(&loader->scratch);
@@ -96,8 +91,9 @@ Loaded *loader_read(Loader *loader, Name dir, const Source *origin, Span cause) 
     }
     document = document ? document : &passing;
 
-    loaded = NEW(ctx->arena, Loaded);
+    Loaded *loaded = NEW(ctx->arena, Loaded);
     loaded->dir = dir;
+    loaded->manifest.brief = brief;
     loaded->origin = origin;
     loaded->hash = document->hash;
     loaded->manifest.path = document->path;
@@ -113,8 +109,22 @@ Loaded *loader_read(Loader *loader, Name dir, const Source *origin, Span cause) 
     if (loaded->is_root && !origin) {
         strlist_add(ctx->arena, &loader->roots, dir);
     }
-    map_put(ctx->arena, known, dir, loaded);
     return loaded;
+}
+
+Loaded *loader_read(Loader *loader, Name dir, const Source *origin, Span cause) {
+    Map *known = origin ? &loader->fetched : &loader->local;
+    Loaded *loaded = map_get(known, dir);
+    if (!loaded) {
+        loaded = read_anew(loader, dir, origin, origin && origin->kind == SOURCE_REGISTRY, cause);
+        map_put(loader->ctx->arena, known, dir, loaded);
+    }
+    return loaded;
+}
+
+const Manifest *loader_read_whole(Loader *loader, const Manifest *brief, const Source *origin) {
+    Loaded *loaded = read_anew(loader, intern(loader->ctx, brief->dir), origin, false, NO_SPAN);
+    return loaded ? &loaded->manifest : NULL;
 }
 
 Loaded *loader_try(Loader *loader, Name dir, const Source *origin) {

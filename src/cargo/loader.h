@@ -58,6 +58,9 @@ Loaded *loader_read(Loader *loader, Name dir, const Source *origin, Span cause);
 // The same, but what cannot be read is passed over in silence.
 Loaded *loader_try(Loader *loader, Name dir, const Source *origin);
 
+// Reads a registry package again, with all that a brief manifest leaves out. NULL after an error.
+const Manifest *loader_read_whole(Loader *loader, const Manifest *brief, const Source *origin);
+
 // NULL after an error.
 const Document *loader_document(Loader *loader, Name dir, Span cause);
 

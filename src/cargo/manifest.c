@@ -285,7 +285,7 @@ void manifest_read(Loader *loader, const Toml *toml, Loaded *loaded) {
         .manifest = &loaded->manifest,
         .toml = toml,
         .package = manifest_package_table(toml),
-        .published = loaded->origin && loaded->origin->kind == SOURCE_REGISTRY,
+        .published = loaded->manifest.brief,
     };
     size_t errors = diag_error_count(ctx);
     schema_check_unstable(ctx, toml);

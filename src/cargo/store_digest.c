@@ -149,6 +149,7 @@ static void code_target(Codec *codec, Target *target) {
 }
 
 static void code_manifest(Codec *codec, Manifest *manifest) {
+    manifest->brief = true;
     manifest->name = code_word(codec, manifest->name);
     manifest->version = code_word(codec, manifest->version);
     manifest->links = code_word(codec, manifest->links);

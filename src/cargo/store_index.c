@@ -132,7 +132,7 @@ const Manifest *index_manifest(Loader *loader, const char *line, const Package *
 
     Loaded *loaded = NEW(ctx->arena, Loaded);
     loaded->origin = &package->source;
-    loaded->manifest.summary = true;
+    loaded->manifest.brief = loaded->manifest.summary = true;
     uint32_t diags = ctx->diags.len;
     size_t errors = diag_error_count(ctx);
     manifest_read(loader, toml, loaded);
