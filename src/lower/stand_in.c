@@ -160,8 +160,21 @@ static void redirect_line(const Mending *mending, TomlEntry line, const Source *
     }
 }
 
-// Cargo's error names the repository that it cannot read, and each that leads to it.
-static bool add_repositories(Mending *mending) {
+static bool blames_locked_repository(const Mending *mending) {
+    for (uint32_t i = 0; mending->lockfile && i < mending->lockfile->entries.len; i++) {
+        Name text = mending->lockfile->entries.items[i].id.source;
+        Source source;
+        if (text && source_parse(mending->ctx, text, true, &source) && source.kind == SOURCE_GIT &&
+            strstr(mending->error, source.location)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// Cargo's error names the repository that it cannot read, and mostly those that lead to it too.
+// Where it does not, `all` are needed.
+static bool add_repositories(Mending *mending, bool all) {
     Arena *arena = mending->ctx->arena;
     bool added = false;
     StrList tried = {0};
@@ -174,7 +187,7 @@ static bool add_repositories(Mending *mending) {
                 continue;
             }
             const char *id = source_id(arena, &source);
-            if (strstr(mending->error, source.location) && !strlist_has(tried, id) &&
+            if ((all || strstr(mending->error, source.location)) && !strlist_has(tried, id) &&
                 !has_repository(mending, &source)) {
                 vec_push(arena, &tried, id);
                 added |= add_repository(mending, line->value, &source);
@@ -193,7 +206,8 @@ bool stand_ins_add(StandIns *stand_ins, Replica *replica, const Relay *relay,
     mending.relay.terse = true;
     bool conflict = is_links_conflict(mending.error);
     stand_ins->links_hidden |= conflict;
-    bool changed = (conflict && hide_links(replica)) || add_repositories(&mending) ||
+    bool changed = (conflict && hide_links(replica)) || add_repositories(&mending, false) ||
+                   (blames_locked_repository(&mending) && add_repositories(&mending, true)) ||
                    (conflict && patch_rival(&mending));
     if (stand_ins->links_hidden) {
         hide_links(replica);

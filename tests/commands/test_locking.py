@@ -29,6 +29,7 @@ def test_the_lockfile_is_cargos_own_and_covers_all_values(project, registry):
         "src",
         "target",
     ]
+    p.ensign("fetch --locked")
     assert "vendored" in p.plan("--frozen --globals sys=static").names
 
     twin = project(switching(), at="twin")
@@ -40,10 +41,10 @@ def test_the_lockfile_is_cargos_own_and_covers_all_values(project, registry):
 def test_locked_and_offline_are_obeyed(project, registry):
     publish_both(registry)
     p = project(switching())
-    assert str(p.root / "Cargo.lock") in p.ensign("plan --locked", status=101).stderr
     offline = p.ensign("plan --offline", status=101).stderr
     assert "offline" in offline
     assert "replica" not in offline
+    assert str(p.root / "Cargo.lock") in p.ensign("plan --locked", status=101).stderr
     assert not (p.root / "Cargo.lock").exists()
 
     p.ensign("plan")
