@@ -48,7 +48,7 @@ def test_a_missing_or_stale_lockfile_is_handed_to_cargo(reading, registry):
     assert project.plan().names == {"app"}
     locked = project.read("Cargo.lock")
     project.write(package("app", at=".", dev_dependencies={"dep": "0.1"}))
-    assert "--frozen" in project.ensign("plan --frozen", status=101).stderr
+    assert "--locked" in project.ensign("plan --locked", status=101).stderr
     assert project.read("Cargo.lock") == locked
     assert project.plan().names == {"app"}
     assert 'name = "dep"' in project.read("Cargo.lock")

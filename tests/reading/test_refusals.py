@@ -64,7 +64,6 @@ MANIFESTS = [
     (line('{ path = ".", package = "app" }'), "depends on itself"),
     (line("{ workspace = true }") + "[workspace]", "workspace.dependencies"),
     (line('{ path = "dep", artifact = "bin" }'), "unstable"),
-    ('cargo-features = ["per-package-target"] #!\n' + HEAD, "unstable"),
     (HEAD + '[dev-dependencies]\ndep = { path = "dep", optional = true } #!', "optional"),
     (HEAD + DEP + '[build-dependencies]\ndep = "1" #!', "two different sources"),
     (
@@ -102,6 +101,13 @@ def test_a_faulty_manifest(reading, manifest, cause):
     message = r.refuses()
     number = manifest[: manifest.index("#!")].count("\n") + 1
     assert (place(message), cause in message) == (f"Cargo.toml:{number}", True), message
+
+
+def test_a_nightly_feature_is_refused_rather_than_ignored(project):
+    manifest = f'cargo-features = ["per-package-target"]\n{HEAD}forced-target = "wasm32v1-none"'
+    p = project({"Cargo.toml": manifest, "src/lib.rs": ""})
+    message = p.ensign("plan", env={"RUSTC_BOOTSTRAP": "1"}, status=101).stderr
+    assert (place(message), "ensign does not support" in message) == ("Cargo.toml:1", True)
 
 
 def cycle(kind):

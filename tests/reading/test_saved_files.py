@@ -41,7 +41,7 @@ def test_utf16_is_named_as_the_cause(locked, name):
     locked.project.write({name: locked.project.read(name).encode("utf-16")})
     message = locked.refuses()
     assert "UTF-16" in message
-    assert f"{name}:1" in message
+    assert f"ws/{name}" in message
 
 
 def test_a_legacy_code_page_is_named_as_the_cause(locked):

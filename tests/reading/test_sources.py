@@ -26,7 +26,7 @@ def test_lines_find_their_version_among_several(reading, registry):
         "dep": "1",
         "next": {"package": "dep", "version": "2.0.0-rc.1", "optional": True},
     }
-    wide = {"wide": {"package": "dep", "version": ">=0.9, <0.11"}}
+    wide = {"nine": {"package": "dep", "version": ">=0.9, <0.11"}}
     r = reading(app(dependencies=lines, build_dependencies=wide, build=""))
     plan = r.reads("build --all-features")
     assert plan.unit("dep", "target", version="0.9.0").features == ["y"]
