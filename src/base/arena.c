@@ -26,6 +26,7 @@
 #define ALIGNMENT 8
 #define SMALLEST_BLOCK ((size_t)64 << 10)
 #define LARGEST_SMALL_BLOCK ((size_t)128 << 10)
+#define LARGEST_STEP ((size_t)8 << 20)
 #define HUGE_PAGE ((size_t)2 << 20)
 
 struct ArenaBlock {
@@ -61,8 +62,10 @@ static void *allocate_huge(size_t size) {
 static void add_block(Arena *arena, size_t needed) {
     size_t size = arena->block ? (sizeof(ArenaBlock) + arena->block->size) * 2 : SMALLEST_BLOCK;
     needed += sizeof(ArenaBlock);
-    bool huge = size > LARGEST_SMALL_BLOCK || needed > size;
-    size = huge ? (needed + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE : size;
+    size = size > LARGEST_STEP ? LARGEST_STEP : size;
+    size = size < needed ? needed : size;
+    bool huge = size > LARGEST_SMALL_BLOCK;
+    size = huge ? (size + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE : size;
     ArenaBlock *block = huge ? allocate_huge(size) : malloc(size);
     if (!block) {
         out_of_memory();

@@ -269,6 +269,16 @@ void buf_add_char(Buf *buf, char c) {
     *buf_extend(buf, 1) = c;
 }
 
+void buf_add_number(Buf *buf, uint64_t number) {
+    char digits[20];
+    size_t start = sizeof digits;
+    do {
+        digits[--start] = (char)('0' + number % 10);
+        number /= 10;
+    } while (number);
+    buf_write(buf, digits + start, sizeof digits - start);
+}
+
 void buf_repeat(Buf *buf, char c, size_t count) {
     memset(buf_extend(buf, count), c, count);
 }

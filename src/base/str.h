@@ -68,6 +68,7 @@ typedef struct Buf {
 void buf_write(Buf *buf, const void *data, size_t len);
 void buf_add(Buf *buf, const char *text);
 void buf_add_char(Buf *buf, char c);
+void buf_add_number(Buf *buf, uint64_t number); // quicker than `buf_format`
 void buf_repeat(Buf *buf, char c, size_t count);
 PRINTF_LIKE(2, 3) void buf_format(Buf *buf, const char *format, ...);
 

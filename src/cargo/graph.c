@@ -75,6 +75,24 @@ PackageRef *linker_match(Graph *graph, Arena *arena, const Package *package,
     return matches;
 }
 
+// Cargo would choose a version for such a line in every build, without locking it.
+static bool check_override(Context *ctx, const Package *package) {
+    bool ok = true;
+    for (uint32_t i = 0; i < package->manifest->deps.len; i++) {
+        const Dep *dep = &package->manifest->deps.items[i];
+        if (!package->dep_packages[i] && !dep->optional && dep->kind != DEP_DEV) {
+            Diag *diag = diag_error(ctx, dep->span,
+                                    "this override from `paths` needs a `%s` that is not locked",
+                                    dep->package);
+            diag_help(diag,
+                      "ensign plans only with locked packages; use `[patch]` for `%s` instead",
+                      package->name);
+            ok = false;
+        }
+    }
+    return ok;
+}
+
 static const Manifest *load(Graph *graph, Package *package, bool summary_will_do) {
     Gap gap = GAP_DOWNLOAD;
     if (!package->manifest) {
@@ -91,6 +109,10 @@ static const Manifest *load(Graph *graph, Package *package, bool summary_will_do
     }
     if (!package->dep_packages) {
         package->dep_packages = linker_match(graph, graph->loader->ctx->arena, package, manifest);
+        if (package->overrides && !check_override(graph->loader->ctx, package)) {
+            graph->gap = GAP_BROKEN;
+            return NULL;
+        }
     }
     return manifest;
 }

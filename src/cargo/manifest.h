@@ -68,7 +68,8 @@ typedef struct Target {
     bool benched;
     bool documented;
     bool doctested;
-    bool scraped; // an example with `doc-scrape-examples = true`
+    bool scraped;      // an example with `doc-scrape-examples = true`
+    bool path_written; // so nobody has looked for the file yet
     WordList required_features;
     Span span;
 } Target;
@@ -100,6 +101,9 @@ const Target *manifest_lib(const Manifest *manifest);
 
 // Whether any target is a proc macro, as an example can be.
 bool manifest_has_proc_macro(const Manifest *manifest);
+
+// Whether a target's file is there. False after an error.
+bool target_check_file(Context *ctx, const Target *target);
 
 // Splits "f", "dep:d", "d/f" or "d?/f".
 Enable enable_parse(Context *ctx, const char *text, Span span);

@@ -273,6 +273,7 @@ static bool read_inherited(Reader *reader, const Line *own, Dep *dep) {
     if (!shared || !deps_read_line(reader->loader, shared, reader->root->dir, dep)) {
         return false;
     }
+    reader_get_dashed(reader, shared->value, "default-features", "default_features");
     dep->inherited = true;
     dep->span = entry->key_span;
     dep->optional = flag(own, KEY_OPTIONAL, false);

@@ -47,17 +47,19 @@ static void refuse_profile(const Session *session, Word profile) {
     diag_suggest(diag, str_eq(profile.name, "debug") ? "dev" : profile.name, names);
 }
 
-static void read_profiles(Session *session) {
+// Lists a profile and those that it inherits from.
+static void follow_profile(const Session *session, Word profile, StrList *profiles) {
     Context *ctx = session->ctx;
-    StrList *profiles = &session->request.profiles;
-    Word profile = {chosen_profile(session->options)};
     *profiles = (StrList){0};
     while (!strlist_has(*profiles, profile.name)) {
         vec_push(ctx->arena, profiles, profile.name);
+        Word parent = parent_profile(session, profile.name);
         if (str_eq(profile.name, "dev") || str_eq(profile.name, "release")) {
+            if (parent.name) {
+                diag_error(ctx, parent.span, "the profile `%s` cannot inherit", profile.name);
+            }
             return;
         }
-        Word parent = parent_profile(session, profile.name);
         if (!parent.name) {
             refuse_profile(session, profile);
             return;
@@ -65,6 +67,17 @@ static void read_profiles(Session *session) {
         profile = parent;
     }
     diag_error(ctx, profile.span, "the profile `%s` inherits from itself", profile.name);
+}
+
+// Cargo refuses a faulty profile even when another is chosen.
+static void read_profiles(Session *session) {
+    size_t errors = diag_error_count(session->ctx);
+    follow_profile(session, (Word){chosen_profile(session->options)}, &session->request.profiles);
+    TOML_EACH (entry, toml_get(session->site.workspace->root, "profile")) {
+        if (diag_error_count(session->ctx) == errors && !str_eq(entry->key, "doc")) {
+            follow_profile(session, (Word){entry->key, entry->key_span}, &(StrList){0});
+        }
+    }
 }
 
 static void read_settings(Session *session) {

@@ -66,7 +66,8 @@ static void add_strings(Buf *out, StrList strings) {
 static void add_indices(Buf *out, IndexList indices) {
     buf_add_char(out, '[');
     VEC_EACH (const uint32_t, index, indices) {
-        buf_format(out, index == indices.items ? "%u" : ",%u", *index);
+        buf_add(out, index == indices.items ? "" : ",");
+        buf_add_number(out, *index);
     }
     buf_add_char(out, ']');
 }

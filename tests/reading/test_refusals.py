@@ -39,6 +39,9 @@ MANIFESTS = [
     (HEAD + '[lints.rust]\nunused = "loud" #!', "`allow`, `warn`"),
     (HEAD + '[profile.dev]\nopt-level = "3" #!', "`s`, `z`"),
     (HEAD + "[profile.debug] #!", "reserved"),
+    (HEAD + "[profile.unused] #!", "needs an `inherits`"),
+    (HEAD + '[profile.release]\ninherits = "dev" #!', "cannot inherit"),
+    (HEAD + '[[bin]]\nname = "tool" #!\npath = "gone.rs"', "does not exist"),
     (HEAD + "[profile.dev.package.dep]\nlto = true #!", "whole profile"),
     (HEAD + '[lib]\nname = "a-b" #!', "cannot contain `-`"),
     (HEAD + '[lib]\ncrate-type = ["dylib", "cdylib"] #!', "both"),
@@ -71,6 +74,11 @@ MANIFESTS = [
         '[workspace.dependencies]\ndep.path = "dep"',
         "cannot override",
     ),
+    (
+        MODERN + "[dependencies]\ndep.workspace = true\n"
+        '[workspace.dependencies]\ndep = { path = "dep", default_features = false } #!',
+        "`default-features`",
+    ),
     (HEAD + '[workspace.dependencies]\nx = { version = "1", optional = true } #!', "optional"),
     (HEAD + '[features]\n"a b" = [] #!', "feature name"),
     (HEAD + "[features]\na = true #!", "an array"),
@@ -97,7 +105,9 @@ def place(message):
 
 @pytest.mark.parametrize(("manifest", "cause"), MANIFESTS, ids=[cause for _, cause in MANIFESTS])
 def test_a_faulty_manifest(reading, manifest, cause):
-    r = reading({"Cargo.toml": manifest, "src/lib.rs": ""}, package("dep", features={"fast": []}))
+    files = {"Cargo.toml": manifest, "src/lib.rs": ""}
+    lock = {"Cargo.lock": 'version = 4\n[[package]]\nname = "app"\nversion = "1.0.0"\n'}
+    r = reading(files, lock, package("dep", features={"fast": []}))
     message = r.refuses()
     number = manifest[: manifest.index("#!")].count("\n") + 1
     assert (place(message), cause in message) == (f"Cargo.toml:{number}", True), message

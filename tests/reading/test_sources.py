@@ -199,6 +199,8 @@ def test_paths_in_the_configuration(reading, beneath):
     r.project.write({".cargo/config.toml": 'paths = ["../forks"]'})
     plan = r.reads()
     assert (plan.unit("mid").features, plan.unit("mid").dep_names) == (["default"], ["leaf"])
+    r.project.edit("../forks/sub/mid/Cargo.toml", 'leaf = "1"', 'leaf = "2"')
+    assert "use `[patch]`" in r.project.ensign("plan", status=101).stderr
 
 
 def test_a_faulty_replacement_of_sources(reading, beneath):
