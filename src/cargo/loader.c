@@ -115,8 +115,8 @@ static Loaded *read_anew(Loader *loader, Name dir, const Source *origin, bool br
 Loaded *loader_read(Loader *loader, Name dir, const Source *origin, Span cause) {
     Map *known = origin ? &loader->fetched : &loader->local;
     Loaded *loaded = map_get(known, dir);
-    if (!loaded) {
-        loaded = read_anew(loader, dir, origin, origin && origin->kind == SOURCE_REGISTRY, cause);
+    bool brief = origin && origin->kind == SOURCE_REGISTRY;
+    if (!loaded && (loaded = read_anew(loader, dir, origin, brief, cause))) {
         map_put(loader->ctx->arena, known, dir, loaded);
     }
     return loaded;

@@ -68,12 +68,12 @@ typedef struct Target {
     bool benched;
     bool documented;
     bool doctested;
-    bool scraped;      // an example with `doc-scrape-examples = true`
-    bool path_written; // so nobody has looked for the file yet
+    bool scraped; // an example with `doc-scrape-examples = true`
     WordList required_features;
     Span span;
 } Target;
 
+// A field that is added here, or to the types above, is also to be kept in store_digest.c.
 typedef struct Manifest {
     const char *path; // of Cargo.toml, absolute
     const char *dir;
@@ -101,9 +101,6 @@ const Target *manifest_lib(const Manifest *manifest);
 
 // Whether any target is a proc macro, as an example can be.
 bool manifest_has_proc_macro(const Manifest *manifest);
-
-// Whether a target's file is there. False after an error.
-bool target_check_file(Context *ctx, const Target *target);
 
 // Splits "f", "dep:d", "d/f" or "d?/f".
 Enable enable_parse(Context *ctx, const char *text, Span span);

@@ -94,7 +94,6 @@ static void add_target(Reader *reader, TargetKind kind, Word name, const char *p
     Context *ctx = reader->ctx;
     Target target = {.kind = kind, .name = name.name, .path = path, .span = name.span};
     target.placed = toml_get(table, "path") != NULL;
-    target.path_written = !reader->published && toml_get(table, "path");
     read_crate_types(reader, table, &target);
     bool main = kind == TARGET_LIB || kind == TARGET_BIN;
     target.tested = toml_get_bool(ctx, table, "test", main || kind == TARGET_TEST);
@@ -348,14 +347,4 @@ void targets_read(Reader *reader) {
     } else if (manifest->default_run.name) {
         check_default_run(reader);
     }
-}
-
-bool target_check_file(Context *ctx, const Target *target) {
-    FileKind kind = target->path_written ? fs_info(target->path).kind : FILE_REGULAR;
-    if (kind == FILE_MISSING || kind == FILE_DIRECTORY) {
-        diag_error(ctx, target->span, "the source of `%s` %s: `%s`", target->name,
-                   kind == FILE_MISSING ? "does not exist" : "is a directory", target->path);
-        return false;
-    }
-    return true;
 }

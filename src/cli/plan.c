@@ -24,21 +24,10 @@ bool plan_take_operands(Context *ctx, Options *options) {
     return true;
 }
 
-// Cargo does this last, and only for what is selected.
-static bool check_files(Context *ctx, const Plan *plan) {
-    bool ok = true;
-    VEC_EACH (const UnitRef, root, plan->roots) {
-        VEC_EACH (const TargetRef, target, (*root)->targets) {
-            ok &= target_check_file(ctx, *target);
-        }
-    }
-    return ok;
-}
-
 static int run_plan(Context *ctx, Options *options) {
     Session *session = plan_take_operands(ctx, options) ? session_open(ctx, options) : NULL;
     const Plan *plan = session ? session_plan_whole(session) : NULL;
-    if (!plan || !check_files(ctx, plan)) {
+    if (!plan) {
         return EXIT_ERROR;
     }
     Buf out = {.arena = ctx->arena};

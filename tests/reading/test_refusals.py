@@ -41,7 +41,7 @@ MANIFESTS = [
     (HEAD + "[profile.debug] #!", "reserved"),
     (HEAD + "[profile.unused] #!", "needs an `inherits`"),
     (HEAD + '[profile.release]\ninherits = "dev" #!', "cannot inherit"),
-    (HEAD + '[[bin]]\nname = "tool" #!\npath = "gone.rs"', "does not exist"),
+    (HEAD + '[[bin]]\nname = "tool" #!\npath = "gone.rs"', "is no file"),
     (HEAD + "[profile.dev.package.dep]\nlto = true #!", "whole profile"),
     (HEAD + '[lib]\nname = "a-b" #!', "cannot contain `-`"),
     (HEAD + '[lib]\ncrate-type = ["dylib", "cdylib"] #!', "both"),
