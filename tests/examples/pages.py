@@ -6,8 +6,9 @@ After its language, a block's opening fence says where the block belongs:
     ```toml +backend/Cargo.toml    it is added to that file, which is created if need be
     ```console backend             its commands run there, and print the lines that follow them
 
-Each `##` section starts afresh. A folder that is no example is an empty program, and a `console`
-block that names none runs in the example that its section is named after.
+In what is printed, `...` stands for any text. Each `##` section starts afresh. A folder that is no
+example is an empty program, and a `console` block that names none runs in the example that its
+section is named after.
 """
 
 import re
