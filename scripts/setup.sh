@@ -119,7 +119,9 @@ setup_meson() {
     release) set -- --buildtype=release "$@" ;;
     sanitize) set -- -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1 "$@" ;;
   esac
-  [[ -f $BUILD/$name/build.ninja ]] || quietly meson setup "$BUILD/$name" "$ROOT" "$@"
+  # Unless it is told the compiler, Meson puts any sccache that it finds in front of it.
+  [[ -f $BUILD/$name/build.ninja ]] ||
+    CC=${CC:-cc} quietly meson setup "$BUILD/$name" "$ROOT" "$@"
 }
 
 setup_build() {

@@ -125,6 +125,21 @@ const Manifest *graph_summary(Graph *graph, Package *package) {
     return load(graph, package, true);
 }
 
+const Manifest *graph_whole_manifest(Graph *graph, Package *package) {
+    const Manifest *manifest = graph_manifest(graph, package);
+    if (!manifest || !manifest->brief) {
+        return manifest;
+    }
+    const Manifest *whole = loader_read_whole(graph->loader, manifest, &package->source);
+    if (!whole) {
+        graph->gap = GAP_BROKEN;
+        return NULL;
+    }
+    package->manifest = whole;
+    package->dep_packages = NULL;
+    return graph_manifest(graph, package);
+}
+
 Package *graph_dependency(Graph *graph, Package *package, uint32_t dep) {
     Package *locked =
         package->dep_packages || graph_summary(graph, package) ? package->dep_packages[dep] : NULL;

@@ -68,6 +68,9 @@ const Manifest *graph_manifest(Graph *graph, Package *package);
 // index. Resolver 1 needs this for the dependencies of other platforms.
 const Manifest *graph_summary(Graph *graph, Package *package);
 
+// The manifest of a package that is selected, which is never brief. NULL as above.
+const Manifest *graph_whole_manifest(Graph *graph, Package *package);
+
 // The package that `manifest->deps.items[dep]` is locked to, after [patch] and [replace]. NULL if
 // the lockfiles have none, as for an optional dependency that nothing can turn on.
 Package *graph_dependency(Graph *graph, Package *package, uint32_t dep);

@@ -92,6 +92,7 @@ typedef struct Manifest {
     const char *workspace_root; // the manifest that it inherits from, or NULL
     Declarations declarations;
     bool native;  // plain Cargo would refuse it, or warn of ensign's keys
+    bool brief;   // of a registry package: no dev-dependencies, and no targets beside its library
     bool summary; // from a registry's index: no files, targets or declarations
 } Manifest;
 

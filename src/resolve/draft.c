@@ -95,7 +95,7 @@ static bool load_selected(const Resolver *resolver, PackageList selected) {
     const Request *request = resolver->request;
     bool testing = request->mode == MODE_TEST || request->mode == MODE_BENCH;
     VEC_EACH (const PackageRef, package, selected) {
-        const Manifest *manifest = graph_manifest(resolver->graph, *package);
+        const Manifest *manifest = graph_whole_manifest(resolver->graph, *package);
         if (!manifest) {
             return false;
         }

@@ -434,6 +434,12 @@ static void expand(Run *run, const Fact *fact) {
     }
 }
 
+static void drain(Run *run) {
+    while (!run->failed && run->next < run->queue.len) {
+        expand(run, run->queue.items[run->next++]);
+    }
+}
+
 static void plant(Run *run, const Seed *seed, Side side) {
     const Manifest *manifest = load(run, seed->package);
     if (!manifest) {
@@ -463,9 +469,18 @@ static void grow_from(Run *run, bool selected) {
             }
         }
     }
-    while (!run->failed && run->next < run->queue.len) {
-        expand(run, run->queue.items[run->next++]);
+    drain(run);
+}
+
+// Where the sides share their features, a dependency of the host can be selected for the target.
+static void grow_selected_dependencies(Run *run) {
+    VEC_EACH (const PackageRef, root, run->scope->roots) {
+        const Node *node = resolution_node(run->resolution, *root, SIDE_HOST);
+        if (run->share_sides && node && !twin_of(run, node)) {
+            reach(run, *root, node->manifest, SIDE_TARGET, (Cause){CAUSE_SELECTED});
+        }
     }
+    drain(run);
 }
 
 static bool builds_member_for_host(Graph *graph) {
@@ -525,5 +540,6 @@ Resolution *features_resolve(const Resolver *resolver, const Scope *scope, const
     // The selection goes first, so that a chain leads to it whenever one can.
     grow_from(&run, true);
     grow_from(&run, false);
+    grow_selected_dependencies(&run);
     return run.failed ? NULL : run.resolution;
 }

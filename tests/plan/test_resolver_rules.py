@@ -382,3 +382,21 @@ def test_a_flag_may_bring_in_a_package_that_is_not_locked(oracle, registry, lowe
     assert o.project.ensign(f"check {flags}").compiled == ["app", "extra", "lib"]
     assert o.project.read("Cargo.lock") == locked
     assert not (o.project.root / "ensign.lock").exists()
+
+
+def test_a_selected_registry_package_has_all_its_targets(oracle, registry):
+    files = {"examples/e.rs": ""}
+    registry.publish(
+        DEP, package("tool", lib="", main="", files=files, dev_dependencies={"dep": "0.1"})
+    )
+    o = oracle(package("app", at=".", dependencies={"tool": "0.1"}))
+    for targets in ("--bin tool", "--examples"):
+        assert o.agree(f"build -p tool {targets}").names == {"tool"}
+    assert "dev-dependencies" in o.both_refuse("test -p tool")
+
+
+def test_resolver_1_lets_a_build_dependency_be_selected(oracle, registry):
+    registry.publish(DEP)
+    line = {"dep": {"version": "0.1", "features": ["x"]}}
+    o = oracle(package("app", at=".", edition="2018", build="", build_dependencies=line))
+    assert o.agree(f"build -p dep --target {WASM}").unit("dep", "target").features == ["x"]
