@@ -83,17 +83,18 @@ typedef struct Manifest {
     Word rust_version;
     Word default_run;
     int edition;
-    // A registry package's dev-dependencies are left out, though its features may name them.
     VEC(Dep) deps;
-    VEC(Feature) features; // sorted by name, the implicit ones included
-    VEC(Target)
-    targets; // the library first; a registry package has only that, or else its binaries
+    VEC(Feature) features;      // sorted by name, the implicit ones included
+    VEC(Target) targets;        // the library first
     const char *build_script;   // absolute, or NULL
     const char *workspace_root; // the manifest that it inherits from, or NULL
     Declarations declarations;
     bool native;  // plain Cargo would refuse it, or warn of ensign's keys
-    bool brief;   // of a registry package: no dev-dependencies, and no targets beside its library
     bool summary; // from a registry's index: no files, targets or declarations
+
+    // A registry package is read without its dev-dependencies, though its features may name them,
+    // and with only its library, or else its binaries.
+    bool brief;
 } Manifest;
 
 // NULL if there is none.
