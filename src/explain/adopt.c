@@ -130,11 +130,13 @@ static int compare_atoms(const void *a, const void *b) {
 // Features sort by how many of the atoms they turn on, and the other cfgs before them all.
 static void sort_atoms(Study *study) {
     VEC_EACH (Atom, atom, study->atoms) {
-        if (!guard_feature(atom->cfg)) {
+        if (!guard_feature(atom->cfg) || !possible(study, LITS(atom->lit))) {
             continue;
         }
+        // What is off in a solution with the feature on needs no question of its own.
         VEC_EACH (const Atom, other, study->atoms) {
-            atom->implied += !possible(study, LITS(atom->lit, -other->lit));
+            atom->implied += logic_value(study->logic, other->lit) &&
+                             !possible(study, LITS(atom->lit, -other->lit));
         }
     }
     vec_sort(&study->atoms, compare_atoms);
