@@ -99,7 +99,15 @@ void *arena_copy(Arena *arena, const void *data, size_t size) {
     return size ? memcpy(memory, data, size) : memory;
 }
 
+void arena_attach(Arena *outer, Arena *inner) {
+    inner->sibling = outer->attached;
+    outer->attached = inner;
+}
+
 void arena_reset(Arena *arena) {
+    for (; arena->attached; arena->attached = arena->attached->sibling) {
+        arena_free(arena->attached);
+    }
     ArenaBlock *largest = arena->block;
     if (!largest) {
         return;
@@ -120,7 +128,7 @@ void arena_reset(Arena *arena) {
 void arena_free(Arena *arena) {
     arena_reset(arena);
     free(arena->block);
-    *arena = (Arena){0};
+    *arena = (Arena){.sibling = arena->sibling};
 }
 
 void *vec_grow(Arena *arena, void *items, uint32_t len, uint32_t *cap, size_t wanted, size_t size) {

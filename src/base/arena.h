@@ -11,6 +11,8 @@ typedef struct Arena {
     ArenaBlock *block; // the one being filled; it links to the older ones
     char *next;
     char *end;
+    struct Arena *attached; // see `arena_attach`
+    struct Arena *sibling;  // the next one attached to the same arena
 } Arena;
 
 // Zeroed memory for `count` objects. Never NULL: running out of memory aborts.
@@ -25,6 +27,9 @@ void *arena_copy(Arena *arena, const void *data, size_t size);
 void arena_reset(Arena *arena);
 
 void arena_free(Arena *arena);
+
+// Has `inner`, which lies in `outer`'s memory, freed when that is reset or freed.
+void arena_attach(Arena *outer, Arena *inner);
 
 #define NEW(arena, Type) ((Type *)arena_alloc((arena), 1, sizeof(Type)))
 #define NEW_ARRAY(arena, Type, count) ((Type *)arena_alloc((arena), (count), sizeof(Type)))

@@ -122,6 +122,7 @@ Workspace *workspace_load(Context *ctx, const Config *config, const char *manife
     }
     Loader *loader = NEW(ctx->arena, Loader);
     *loader = (Loader){.ctx = ctx, .config = config};
+    arena_attach(ctx->arena, &loader->scratch);
     Name dir = intern(ctx, found);
     Loaded *start =
         loader_document(loader, dir, NO_SPAN) ? loader_read(loader, dir, NULL, NO_SPAN) : NULL;

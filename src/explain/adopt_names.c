@@ -2,7 +2,7 @@
 
 #include <ctype.h>
 
-#define SHORTEST_STEM 3
+#define SHORTEST_STEM 2
 #define MOST_SPELLED_OUT 3
 
 // The words that every provider has, in the order of the first.
@@ -21,21 +21,23 @@ static const char *shared_words(Arena *arena, StrList providers) {
     return str_join(arena, shared, "-");
 }
 
-// The letters that every provider starts with, if a digit follows them in one: "lua" for `lua54`
-// and `luajit`.
+// What every provider starts with, up to the last letter that a digit follows in one of them:
+// "lua" for `lua54` and `luajit`.
 static const char *shared_stem(Arena *arena, StrList providers) {
     const char *first = providers.items[0];
-    for (size_t len = 0;; len++) {
-        bool shared = isalpha((unsigned char)first[len]);
-        bool numbered = false;
+    size_t stem = 0;
+    bool shared = true;
+    for (size_t len = 0; shared; len++) {
+        shared = first[len] != '\0';
         VEC_EACH (const Str, provider, providers) {
             shared &= (*provider)[len] == first[len];
-            numbered |= isdigit((unsigned char)(*provider)[len]) != 0;
-        }
-        if (!shared) {
-            return str_slice(arena, first, numbered && len >= SHORTEST_STEM ? len : 0);
+            if (len >= SHORTEST_STEM && isalpha((unsigned char)first[len - 1]) &&
+                isdigit((unsigned char)(*provider)[len])) {
+                stem = len;
+            }
         }
     }
+    return str_slice(arena, first, stem);
 }
 
 const char *adopt_name(Arena *arena, StrList providers, StrList taken) {

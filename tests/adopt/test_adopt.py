@@ -1,6 +1,7 @@
 """`ensign adopt` finds guards, and what it declares refuses what they refuse."""
 
 import itertools
+import json
 import random
 import re
 import tomllib
@@ -84,6 +85,21 @@ def test_guards_become_capabilities(project, lib, files, expected):
     guards = result.json["packages"][0]["guards"]
     assert [found["replaced"] for found in guards] == [True] * max(len(guards), len(expected) > 0)
     assert not (p.root / "Cargo.lock").exists()
+
+
+def test_capabilities_are_named_after_their_providers(project):
+    groups = {
+        "tls": ["native-tls", "rustls_tls"],
+        "lua": ["lua54", "luajit"],
+        "stm32f": ["stm32f401", "stm32f405"],
+        "tls-x-or-tls-y": ["tls_x", "tls_y"],
+        "choice": ["north", "south", "east", "west"],
+    }
+    lib = "".join(f"none_or_one_of!{json.dumps(group)};" for group in groups.values())
+    features = {name: [] for group in groups.values() for name in group}
+    p = project(package("app", at=".", lib=lib, features=features))
+    found = p.ensign("adopt --format json").json["packages"][0]["capabilities"]
+    assert {c["name"]: c["providers"] for c in found} == groups
 
 
 def test_an_alias_is_no_provider(project):
