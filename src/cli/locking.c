@@ -150,9 +150,18 @@ static int run_on_all_packages(Session *session) {
         return EXIT_ERROR;
     }
     Errand errand = cargo_call_errand(session);
-    return extras_attach_packages(&errand, extras_of_graph(arena, graph))
-               ? cargo_call_finish(&errand)
-               : errand_finish(&errand, STATUS_NOT_STARTED);
+    if (!extras_attach_packages(&errand, extras_of_graph(arena, graph))) {
+        return errand_finish(&errand, STATUS_NOT_STARTED);
+    }
+    int status = cargo_call_finish(&errand);
+    VEC_EACH (const StandIn, stand_in, errand.stand_ins.list) {
+        if (str_eq(errand.subcommand, "vendor") && graph_find(graph, stand_in->name)) {
+            diag_warning(session->ctx, NO_SPAN,
+                         "`%s` is not vendored, as plain Cargo cannot resolve it here",
+                         stand_in->name);
+        }
+    }
+    return status;
 }
 
 static int run_update(Context *ctx, Options *options) {
