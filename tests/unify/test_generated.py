@@ -4,7 +4,9 @@ import os
 import random
 
 import pytest
+from unify.speakers import fresh_compilations
 
+from support import host
 from support.tangle import Tangle
 from support.tangle_sources import line_for
 
@@ -14,23 +16,26 @@ SIDES = ["unify-if-both", "replicate-target-on-host", "auto"]
 
 
 def random_arguments(rng, members, mode):
+    def maybe(chance, *words):
+        return words if rng.random() < chance else ()
+
     names = [member.name for member in members]
-    args = [rng.choice(["build", "build", "check"]), "--unify", mode]
-    if rng.random() < 0.3:
-        args.append("--workspace")
-    else:
-        args += [f"--package={name}" for name in rng.sample(names, rng.randint(1, 2))]
-    for flag, chance in (
-        ("--all-targets", 0.15),
-        ("--no-default-features", 0.2),
-        ("--all-features", 0.15),
-    ):
-        args += [flag] if rng.random() < chance else []
-    # `selected` without either of these is plain Cargo.
+    command = rng.choices(
+        [["build"], ["check"], ["check", "--all-targets"], ["test", "--no-run"]], [4, 3, 2, 1]
+    )[0]
+    selection = [f"--package={name}" for name in rng.sample(names, rng.randint(1, 2))]
+    # `selected` without any of these is plain Cargo.
     own = [["--unify-dev"], ["--unify-target-host", rng.choice(SIDES)]]
-    for flags in rng.sample(own, rng.choice([1, 2] if mode == "selected" else [0, 0, 1, 2])):
-        args += flags
-    return args
+    own = rng.sample(own, rng.choice([1, 2] if mode == "selected" else [0, 0, 1, 2]))
+    return [
+        *command,
+        *("--unify", mode),
+        *(maybe(0.3, "--workspace") or selection),
+        *(maybe(0.2, "--no-default-features") or maybe(0.15, "--all-features")),
+        *maybe(0.15, "--target", host()),
+        *maybe(0.2, "--config", f'resolver.unify-exclude=["{rng.choice(names)}"]'),
+        *(word for flags in own for word in flags),
+    ]
 
 
 def lines_beneath(roots):
@@ -74,3 +79,23 @@ def test_cargo_compiles_what_was_planned(project, registry, seed):
     p = project(tangle.files())
     for mode in ("workspace", "package", "selected"):
         check_build(p, random_arguments(rng, tangle.members, mode))
+
+    app = tangle.members[-1].name
+    inside = {unit.name for unit in p.plan("-p", app).units} & {m.name for m in tangle.members}
+    for name in sorted(inside - {app})[:1]:
+        check_build(p, ["check", "-p", name, "--as-dependency-of", app])
+
+
+@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + WORKSPACES // 2))
+def test_a_tour_compiles_no_more_than_the_whole_workspace_once(project, registry, seed):
+    tangle = Tangle(seed)
+    registry.publish(*tangle.published())
+    p = project(tangle.files())
+    once = fresh_compilations(p.cargo("check --workspace --message-format json --target-dir once"))
+    stops = [*(f"-p {member.name}" for member in tangle.members), "--workspace"]
+    tour = [
+        fresh_compilations(p.ensign(f"check {stop} --unify workspace --message-format json"))
+        for stop in stops
+    ]
+    assert sum(map(len, tour)) <= len(once), (tour, once)
+    assert tour[-1] == []
