@@ -48,7 +48,7 @@ bool cargo_call_survey(Session *session, bool all_features, Plan **plan) {
     request->mode = MODE_CHECK;
     request->filter.all_targets = true;
     request->workspace = !only;
-    request->partial = only != NULL;
+    request->partial |= only != NULL;
     request->all_features |= all_features;
     request->lenient = true;
     request->rustc = NULL;
@@ -61,6 +61,9 @@ bool cargo_call_survey(Session *session, bool all_features, Plan **plan) {
     session_flush(ctx, session->options);
     session->graph = NULL;
     *plan = session_plan(session, request);
+    if (*plan && !request->partial && !plan_check_settings(ctx, (PlanList){plan, 1})) {
+        return false;
+    }
     bool unplannable = !*plan && session->graph && session->graph->gap == GAP_NONE;
     if (*plan || (unplannable && !request->settings[LEVEL_COMMAND_LINE].len)) {
         ctx->diags.len = 0; // they are about a build that nobody asked for

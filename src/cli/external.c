@@ -58,12 +58,33 @@ static const char *find_plugin(Context *ctx, const char *name) {
     return config ? process_find(arena, file) : NULL;
 }
 
+// The same arguments, read for the flags that lead to a workspace too. NULL after an error.
+static Options *parse_again(Context *ctx, const Options *given) {
+    CommandSpec *command = arena_copy(ctx->arena, given->command, sizeof(CommandSpec));
+    command->groups |= FLAGS_WORKSPACE;
+    Options *options = NEW(ctx->arena, Options);
+    return options_parse(ctx, command, given->self, given->arguments, options) ? options : NULL;
+}
+
+// A misspelt setting is an error here, as the plug-in's own calls may each see only a part of the
+// workspace. Where there is no workspace to check it against, the plug-in has the last word.
+static bool check_settings(Context *ctx, const Options *given) {
+    Options *options = parse_again(ctx, given);
+    Session *session = options ? session_open(ctx, options) : NULL;
+    ctx->diags.len = 0;
+    Plan *plan = NULL;
+    return !session || cargo_call_survey(session, true, &plan);
+}
+
 static int run_plugin(Context *ctx, Options *options) {
     Arena *arena = ctx->arena;
     const char *plugin = find_plugin(ctx, options->command->name);
     if (!plugin) {
         return diag_error_count(ctx) ? EXIT_ERROR
                                      : external_become_cargo(ctx, words_of(arena, options));
+    }
+    if (options_has(options, "globals") && !external_is_caller() && !check_settings(ctx, options)) {
+        return EXIT_ERROR;
     }
     StrList flags = {0};
     VEC_EACH (const GivenFlag, given, options->given) {
@@ -81,17 +102,13 @@ static int run_plugin(Context *ctx, Options *options) {
 }
 
 static int run_on_workspace(Context *ctx, const Options *given) {
-    CommandSpec command = {
-        .name = given->command->name, .groups = FLAGS_WORKSPACE, .forwards = true};
-    StrList words = words_of(ctx->arena, given);
-    Options options;
-    if (!options_parse(ctx, &command, given->self, (StrList){words.items + 1, words.len - 1},
-                       &options)) {
-        return EXIT_ERROR;
+    Options *options = parse_again(ctx, given);
+    if (options && options->help) {
+        return external_become_cargo(ctx, words_of(ctx->arena, given));
     }
-    Session *session = options.help ? NULL : session_open(ctx, &options);
+    Session *session = options ? session_open(ctx, options) : NULL;
     if (!session) {
-        return options.help ? external_become_cargo(ctx, words) : EXIT_ERROR;
+        return EXIT_ERROR;
     }
     Errand errand = cargo_call_errand(session);
     return cargo_call_finish(&errand);

@@ -129,6 +129,8 @@ static int run_call(Context *ctx, const char *self, Call call, Options *options)
     if (!options_parse(ctx, command, self, arguments, options)) {
         return EXIT_ERROR;
     }
+    // A plug-in may build one package at a time; its settings were checked when it was started.
+    options->request.partial |= external_is_caller();
     if (own && options->help) {
         Buf out = {.arena = ctx->arena};
         help_command(&out, command);

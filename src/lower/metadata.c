@@ -125,15 +125,20 @@ static bool can_be(const CfgExpr *expr, CfgSet values, bool wanted) {
     return needs_all;
 }
 
+// Whether a dependency line, or its trace in `dep_kinds`, has a condition that the values rule out.
+static bool is_ruled_out(Context *ctx, const json_t *line, const Node *node) {
+    const char *target = text_at(line, "target");
+    const Condition *condition =
+        strstr(target, CFG_GLOBAL_PORTABLE) ? condition_parse(ctx, target, NO_SPAN) : NULL;
+    return condition && condition->expr && !can_be(condition->expr, node->cfgs, true);
+}
+
 static void remove_ruled_out(Context *ctx, const json_t *entry, const Node *node) {
     const json_t *deps = json_object_get(entry, "deps");
     for (size_t i = json_array_size(deps); i-- > 0;) {
         json_t *kinds = json_object_get(json_array_get(deps, i), "dep_kinds");
         for (size_t k = json_array_size(kinds); k-- > 0;) {
-            const char *target = text_at(json_array_get(kinds, k), "target");
-            const Condition *condition =
-                strstr(target, CFG_GLOBAL_PORTABLE) ? condition_parse(ctx, target, NO_SPAN) : NULL;
-            if (condition && condition->expr && !can_be(condition->expr, node->cfgs, true)) {
+            if (is_ruled_out(ctx, json_array_get(kinds, k), node)) {
                 json_array_remove(kinds, k);
             }
         }
@@ -146,8 +151,30 @@ static void remove_ruled_out(Context *ctx, const json_t *entry, const Node *node
     }
 }
 
-static void add_link(const Document *document, const json_t *entry, const Link *link) {
-    static const char *const kinds[] = {[DEP_BUILD] = "build", [DEP_DEV] = "dev"};
+// Readers match an edge to its dependency line by kind and condition, as Cargo has written them.
+static void add_kinds(const Document *document, json_t *kinds, const Node *node, const Dep *dep) {
+    static const char *const names[] = {
+        [DEP_NORMAL] = "", [DEP_BUILD] = "build", [DEP_DEV] = "dev"};
+    Context *ctx = document->ctx;
+    const json_t *package =
+        find_by(document->packages, "id", package_id(ctx->arena, node->package));
+    const json_t *lines = json_object_get(package, "dependencies");
+    if (find_by(kinds, "kind", names[dep->kind])) {
+        return;
+    }
+    for (size_t i = 0; i < json_array_size(lines); i++) {
+        const json_t *line = json_array_get(lines, i);
+        const char *key = text_at(line, *text_at(line, "rename") ? "rename" : "name");
+        if (str_eq(key, dep->key) && str_eq(text_at(line, "kind"), names[dep->kind]) &&
+            !is_ruled_out(ctx, line, node)) {
+            json_array_append_new(kinds, json_pack("{sO sO}", "kind", json_object_get(line, "kind"),
+                                                   "target", json_object_get(line, "target")));
+        }
+    }
+}
+
+static void add_link(const Document *document, const json_t *entry, const Node *node,
+                     const Link *link) {
     Arena *arena = document->ctx->arena;
     const Dep *dep = link->dep;
     const Target *lib = manifest_lib(link->to->manifest);
@@ -163,13 +190,7 @@ static void add_link(const Document *document, const json_t *entry, const Link *
         json_array_append_new(json_object_get(entry, "deps"), edge);
         add_sorted(json_object_get(entry, "dependencies"), id);
     }
-    json_t *present = json_object_get(edge, "dep_kinds");
-    if (!find_by(present, "kind", kinds[dep->kind] ? kinds[dep->kind] : "")) {
-        // Readers evaluate a condition themselves, and know no values.
-        bool plain = dep->condition && !dep->condition->names_global;
-        json_array_append_new(present, json_pack("{ss? ss?}", "kind", kinds[dep->kind], "target",
-                                                 plain ? dep->condition->text : NULL));
-    }
+    add_kinds(document, json_object_get(edge, "dep_kinds"), node, dep);
 }
 
 static void add_planned(const Document *document, const json_t *entry, const Node *node) {
@@ -178,7 +199,7 @@ static void add_planned(const Document *document, const json_t *entry, const Nod
         add_sorted(json_object_get(entry, "features"), *feature);
     }
     VEC_EACH (const Link, link, node->links) {
-        add_link(document, entry, link);
+        add_link(document, entry, node, link);
     }
 }
 

@@ -14,6 +14,10 @@ def resolved(document, name):
     assert {node["id"] for node in document["resolve"]["nodes"]} == set(names)
     node = next(node for node in document["resolve"]["nodes"] if names[node["id"]] == name)
     assert node["dependencies"] == sorted(dep["pkg"] for dep in node["deps"])
+    lines = next(entry for entry in document["packages"] if entry["name"] == name)["dependencies"]
+    for dep in node["deps"]:
+        written = [line for line in lines if line["name"] == names[dep["pkg"]]]
+        assert dep["dep_kinds"] == [{key: w[key] for key in ("kind", "target")} for w in written]
     return node["features"], sorted(names[other] for other in node["dependencies"])
 
 
@@ -73,6 +77,7 @@ def test_a_plugin_builds_through_ensign(project, registry):
     assert seen["cargo"] == str(ENSIGN.resolve())
     assert seen["version"] == p.cargo("-vV").stdout
     assert seen["output"] == "static\n"
+    assert "did you mean" in p.ensign("tool --globals sys=statik", env=env, status=101).stderr
 
 
 def test_other_commands_are_cargos(project):
