@@ -58,9 +58,11 @@ def _compare_generated(first_seed, count, tally):
     """Keeps the workspaces in which something differs."""
     scratch = Path(tempfile.mkdtemp(prefix="ensign-compare-"))
     with tempfile.TemporaryDirectory() as served, FileServer(served) as server:
+        # Both keep rustc's answers in the target directory, and asking costs more than planning.
+        shared = {"CARGO_TARGET_DIR": str(Path(served) / "target")}
         for seed in range(first_seed, first_seed - (-count // QUESTIONS_PER_TANGLE)):
             folder, known = scratch / str(seed), len(tally.reports)
-            project = Project(folder / "ws", clean_environment(folder / "cargo-home"))
+            project = Project(folder / "ws", clean_environment(folder / "cargo-home") | shared)
             question_tangle(seed, project, Registry(server, folder / "cargo-home"), tally)
             for report in tally.reports[known:]:
                 print(f"export CARGO_HOME={folder / 'cargo-home'}; {report}", flush=True)
