@@ -77,14 +77,6 @@ static const char *install_root(const Session *session) {
     return root ? root : config_cargo_home(session->site.config);
 }
 
-static bool cargo_can_do(const Session *session, const Plan *plan) {
-    bool native = session->site.workspace->native;
-    VEC_EACH (const UnitRef, unit, plan->units) {
-        native |= (*unit)->node->manifest->native;
-    }
-    return plan->plain && !native;
-}
-
 static int install_from(Context *ctx, Options *options, InstallSource found, const char *scratch) {
     Session *session = session_open(ctx, options);
     if (!session) {
@@ -98,7 +90,7 @@ static int install_from(Context *ctx, Options *options, InstallSource found, con
     }
     resolve_alone(session, package, scratch);
     const Plan *plan = session_plan(session, &session->request);
-    if (!plan || cargo_can_do(session, plan)) {
+    if (!plan || lower_is_needless(&session->site, plan)) {
         return plan ? LEFT_TO_CARGO : EXIT_ERROR;
     }
     session_flush(ctx, options);

@@ -11,8 +11,8 @@ static bool convert(Errand *errand, ManifestList selected) {
     Replica *replica = errand_replica(errand);
     bool ok = replica != NULL;
     for (uint32_t i = 0; replica && i < selected.len; i++) {
-        ok = plain_package(replica, selected.items[i]) && ok;
-        vcs_extend_to(replica, selected.items[i]->dir);
+        const Manifest *manifest = selected.items[i];
+        ok = plain_package(replica, manifest) && vcs_extend_to(replica, manifest->dir) && ok;
     }
     return ok;
 }

@@ -48,14 +48,14 @@ static bool has_rival_links(Arena *arena, Graph *graph) {
     return false;
 }
 
-static bool fits_in_place(const Site *site, const Plan *plan) {
+bool lower_is_needless(const Site *site, const Plan *plan) {
     VEC_EACH (const PackageRef, package, plan->graph->packages) {
         const Manifest *manifest = (*package)->manifest;
         if (manifest && manifest->native && (*package)->source.kind != SOURCE_REGISTRY) {
             return false;
         }
     }
-    return plan->plain && !site->workspace->native && !site->locks.only &&
+    return plan->plain && !site->workspace->native &&
            !has_rival_links(site->ctx->arena, plan->graph);
 }
 
@@ -201,7 +201,7 @@ int lower_run(const Site *site, const Plan *plan, const Invocation *invocation) 
     if (str_eq(invocation->subcommand, "run")) {
         run.handover = fs_temp_name(ctx->arena, path_join(ctx->arena, cache_dir, "program"));
     }
-    bool in_place = fits_in_place(site, plan);
+    bool in_place = lower_is_needless(site, plan) && !site->locks.only;
     if ((!in_place || filter_config_warns(site->config)) &&
         !workspace_make_cache_dir(ctx->arena, cache_dir)) {
         diag_error(ctx, NO_SPAN, "could not create `%s`: %s", cache_dir, fs_error());

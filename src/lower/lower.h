@@ -17,6 +17,9 @@ typedef struct Invocation {
     bool keep_going; // --keep-going or --no-fail-fast: run every build even if one fails
 } Invocation;
 
+// Whether plain Cargo would build the plan from the user's own manifests.
+bool lower_is_needless(const Site *site, const Plan *plan);
+
 // Returns the exit status. With nothing to lower, this process becomes Cargo.
 int lower_run(const Site *site, const Plan *plan, const Invocation *invocation);
 

@@ -3,6 +3,7 @@
 #include "base/diag.h"
 #include "base/fs.h"
 #include "base/path.h"
+#include "lower/tree.h"
 
 #include <string.h>
 
@@ -21,22 +22,50 @@ static void put(Replica *replica, const char *path, const char *text) {
     }
 }
 
-void vcs_extend_to(Replica *replica, const char *dir) {
+// A submodule's configuration names its work tree, and the replica would then count as lying
+// outside of it. This gives a view of such a git folder without that line. NULL after an error.
+static const char *without_work_tree(const Replica *replica, const char *git_dir) {
+    Context *ctx = replica->site->ctx;
+    const char *config = fs_read(ctx->arena, path_join(ctx->arena, git_dir, "config"), NULL);
+    StrList lines = str_split(ctx->arena, config ? config : "", "\n");
+    Buf kept = {.arena = ctx->arena};
+    bool found = false;
+    VEC_EACH (const Str, line, lines) {
+        bool names_tree = str_starts_with(str_trim(ctx->arena, *line), "worktree =");
+        found |= names_tree;
+        buf_format(&kept, "%s\n", names_tree ? "" : *line);
+    }
+    if (!found) {
+        return git_dir;
+    }
+    Tree tree = {.ctx = ctx};
+    tree_add_file(&tree, "config", kept.data, kept.len, process_now());
+    tree_fill(&tree, "", git_dir);
+    const char *view = str_concat(ctx->arena, replica->home, "/git", git_dir, NULL);
+    return tree_write(&tree, view) ? view : NULL;
+}
+
+bool vcs_extend_to(Replica *replica, const char *dir) {
     Arena *arena = replica->site->ctx->arena;
     const char *top = vcs_work_tree(arena, dir);
     if (!top) {
-        return;
+        return true;
     }
     vec_push(arena, &replica->deep, dir);
     const char *marker = path_join(arena, top, ".git");
     const char *pointer = fs_read(arena, marker, NULL);
     const char *elsewhere = pointer ? str_after(pointer, "gitdir:") : NULL;
     const char *git_dir = elsewhere ? path_resolve(arena, top, str_trim(arena, elsewhere)) : marker;
+    git_dir = without_work_tree(replica, git_dir);
+    if (!git_dir) {
+        return false;
+    }
     put(replica, marker, str_format(arena, "gitdir: %s\n", git_dir));
     for (; dir && path_beneath(dir, top); dir = path_parent(arena, dir)) {
         const char *rules = path_join(arena, dir, ".gitignore");
         put(replica, rules, fs_read(arena, rules, NULL));
     }
+    return true;
 }
 
 bool vcs_changes(Context *ctx, const char *dir, StrList *paths) {

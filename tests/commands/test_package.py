@@ -138,6 +138,18 @@ def test_git_decides_what_is_packed_and_what_is_uncommitted(project, registry, g
     assert "src/new.rs" in p.ensign("package --list --allow-dirty", cwd="deep/lib").stdout
 
 
+def test_ignored_files_stay_out_in_a_submodule_and_a_second_work_tree(project, git_repository):
+    inner = git_repository(package("lib", SYS, at=".", keys=ABOUT), {".gitignore": "*.secret"})
+    inner.git("worktree", "add", "--quiet", "../ws/tree")
+    outer = git_repository({"README": ""}, at="ws/outer")
+    outer.git("-c", "protocol.file.allow=always", "submodule", "add", "--quiet", inner.url, "sub")
+    for folder in ("tree", "outer/sub"):
+        p = project({f"{folder}/src/key.secret": ""})
+        listed = p.ensign("package --list --allow-dirty", cwd=folder).stdout.split()
+        assert "src/lib.rs" in listed
+        assert "src/key.secret" not in listed
+
+
 def test_what_plain_cargo_could_not_build_is_refused(project):
     toml = '[globals.sys]\nvalues = ["static", "dynamic"]'
     lib = f'{VALUE}\n#[cfg(global::sys = "auto")] fn f() {{}}'

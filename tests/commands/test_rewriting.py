@@ -91,9 +91,9 @@ def test_paths_and_expressions_are_put_in_whole(project):
     p = project(package("app", toml, at=".", main=main))
     assert p.ensign("run").stdout == "3 6 true\n"
     for value in ("1); evil((", "1; 2", "1 // comment", '"open'):
-        refused = p.ensign("check", "--config", f"globals.size='{value}'", "-v", status=None)
-        assert "evil" not in refused.stdout
-        assert "is unused" in refused.stderr or "unused" in refused.stderr, refused
+        refused = p.ensign("run", "--config", f"globals.size='{value}'")
+        assert "unused setting" in refused.stderr
+        assert (refused.compiled, refused.stdout) == ([], "3 6 true\n")
 
 
 def test_doctests_in_every_kind_of_documentation(project):
