@@ -19,14 +19,11 @@ def check_usable(p, choices, valid):
     wanted = {("selected", member): member for member in choices.selected}
     for member in choices.selected:
         wanted |= {("feature", member, f, True): f"{member}/{f}" for f in choices.features[member]}
-    # Of a global that no valid configuration builds, a claim may or may not be made.
+    # Of a subscriber that no valid configuration builds, a claim may or may not be made.
     unbuilt = set()
     for name, values in choices.globals.items():
         for value in values:
-            if (
-                any(fact[:2] == ("value", name) for fact in seen)
-                and value in choices.declared[name]
-            ):
+            if ("declared", name, value) in seen:
                 wanted[("value", name, value, True)] = f"{name}={value}"
             unbuilt |= {f"{name}={value}"} if ("value", name, value, True) not in seen else set()
     dead = {name for fact, name in wanted.items() if fact not in seen}
@@ -67,11 +64,7 @@ def combinations(choices, found, strength):
         fact
         for fact in found
         if (fact[0] == "feature" and fact[2] in choices.named[fact[1]])
-        or (
-            fact[0] == "value"
-            and fact[2] in choices.declared[fact[1]]
-            and (fact[3] or choices.multi)
-        )
+        or (fact[0] == "value" and ("declared", *fact[1:3]) in found and (fact[3] or choices.multi))
     )
     return {
         picked

@@ -21,7 +21,7 @@ class Choices:
     named: dict = field(default_factory=dict)
     selected: list = field(default_factory=list)
     globals: dict = field(default_factory=dict)
-    declared: dict = field(default_factory=dict)  # the values that some package takes
+    declared: dict = field(default_factory=dict)  # of each package, its globals' tables
     multi: bool = False
     mode: str = "build"
     flags: list = field(default_factory=list)
@@ -72,7 +72,6 @@ class _Generator:
     def declare(self, name, features):
         values = self.made.globals[name]
         values = values[:-1] if len(values) > 2 and self.chance(0.2) else values
-        self.made.declared.setdefault(name, set()).update(values)
         table = {"values": values, "ordered": name == "size"}
         if self.chance(0.9):
             default = self.rng.choice(values)
@@ -156,6 +155,7 @@ class _Generator:
             own["set-globals"] = self.setting()
         extra = {"globals": declared, "features": {k: v for k, v in keys.items() if v}}
         own |= {key: table for key, table in extra.items() if table}
+        made.declared[name] = declared
         made.named[name] = list(features)
         made.features[name] = [*features, *implicit]
         made.files.append(
@@ -195,7 +195,8 @@ def configurations(choices):
         _subsets(values) if choices.multi else [(), *((value,) for value in values)]
         for values in choices.globals.values()
     ]
-    alone = len(choices.selected) == 1
+    # Under `workspace` unification, a bare name would reach every member.
+    alone = len(choices.selected) == 1 and "workspace" not in choices.flags
     for members in _subsets(choices.selected)[1:]:
         if choices.apart and len(members) > 1:
             continue
@@ -226,7 +227,8 @@ def configurations(choices):
 def facts(project, choices, configuration):
     """What is true of a configuration's plan, or None if it is not valid.
 
-    ("feature", member, name, on), ("value", global, value, on), ("built", "side:package[/feature]")
+    ("feature", member, name, on), ("value", global, value, on), ("built", "side:package[/feature]"),
+    ("selected", member) and ("declared", global, value).
     """
     words = [] if ("defaults", "") in configuration else ["--no-default-features"]
     words += [word for item in sorted(configuration) if item[1] for word in item]
@@ -240,8 +242,9 @@ def facts(project, choices, configuration):
     for unit in plan["units"]:
         name = f"{unit['side']}:{unit['name']}"
         found |= {("built", name), *(("built", f"{name}/{on}") for on in unit["features"])}
-        for key, held in unit["globals"].items():
-            values.setdefault(key, set()).update(held)
+        for key, table in choices.declared[unit["name"]].items():
+            found |= {("declared", key, value) for value in table["values"]}
+            values.setdefault(key, set()).update(unit["globals"].get(key, []))
     for key, held in values.items():
         found |= {("value", key, value, value in held) for value in choices.globals[key]}
     # A proc macro's tests are a second root, on the target's side.
