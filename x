@@ -13,7 +13,7 @@ usage: ./x VERB [ARGS]
   bench [NAME...]         measure ensign beside Cargo and other tools (--help lists the names)
   compare [WORKSPACE]     compare plans with Cargo's, on a workspace or on generated ones
   install [--prefix DIR]  install bin/ensign and bin/cargo-ensign (default: /usr/local)
-  dist                    write a .deb and a .tar.gz to dist/
+  dist [DIR]              write a .deb and a .tar.gz (default: to dist/)
   fuzz                    fuzz the parsers
 EOF
 }

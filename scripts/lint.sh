@@ -24,7 +24,7 @@ lint() {
   case $1 in
     clang-format) sources '*.[ch]' | xargs -0 clang-format --dry-run --Werror ;;
     clang-tidy) tidy ;;
-    shellcheck) sources '*.sh' | xargs -0 shellcheck --external-sources x .ci/run ;;
+    shellcheck) sources '*.sh' | xargs -0 shellcheck --external-sources x .ci/run packaging/completions/ensign.bash ;;
     ruff) ruff check --quiet && ruff format --quiet --diff ;;
     mypy) mypy --no-error-summary . ;;
     *) die "no linter is named \`$1\`; there are: ${LINTERS[*]}" ;;

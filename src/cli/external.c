@@ -140,11 +140,14 @@ const CommandSpec external_command = {
 };
 
 // rustfmt reads both spellings; only the `cargo metadata` that it calls would not.
+static const Flag fmt_flags[] = {{"help", 'h', NULL, "Print help"}, {0}};
+
 const CommandSpec fmt_command = {
     .name = "fmt",
     .operands = "[FLAGS...] [-- RUSTFMT FLAGS...]",
     .summary = "Format the sources with rustfmt",
     .example = "ensign fmt --all --check",
+    .flags = fmt_flags,
     .forwards = true,
     .run = run_plugin,
 };

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #define LINE_WIDTH 100
-#define WIDEST_TERM 30
+#define WIDEST_TERM 32
 
 static const struct {
     FlagGroup group;

@@ -1,4 +1,7 @@
 // `ensign prove`: checks claims about all valid configurations.
+#include "base/diag.h"
+#include "base/fs.h"
+#include "base/path.h"
 #include "base/text.h"
 #include "cli/commands.h"
 #include "cli/survey.h"
@@ -9,9 +12,33 @@ typedef struct Job {
     Proof proof;
 } Job;
 
+// Nobody has chosen the catalog's values, so what they bring in is not for the user's ensign.lock.
+static void use_scratch_lockfile(Session *session) {
+    Context *ctx = session->ctx;
+    Site *site = &session->site;
+    const char *scratch = path_join(ctx->arena, site->workspace->cache_dir, "prove.lock");
+    if (str_eq(site->locks.extra, scratch)) {
+        return;
+    }
+    size_t len = 0;
+    const char *pinned = fs_read(ctx->arena, site->locks.extra, &len);
+    if (!workspace_make_cache_dir(ctx->arena, site->workspace->cache_dir) ||
+        !(pinned ? fs_replace(ctx->arena, scratch, pinned, len) : fs_remove(ctx->arena, scratch))) {
+        diag_error(ctx, NO_SPAN, "could not write `%s`: %s", scratch, fs_error());
+    }
+    site->locks.extra = scratch;
+    session->own_extra = NULL;
+}
+
 static bool attempt_proof(Session *session, void *user) {
     Job *job = user;
-    return proof_make(session->ctx, session->graph, &session->request, job->never, &job->proof);
+    Question question = {job->never,
+                         job->never.len && !session->site.locked && !session->site.offline};
+    bool made = proof_make(session->ctx, session->graph, &session->request, question, &job->proof);
+    if (session->graph->gap == GAP_LOCKFILE && job->proof.with_catalog) {
+        use_scratch_lockfile(session);
+    }
+    return made;
 }
 
 static void write_json(Buf *out, const Options *options, const Proof *proof) {

@@ -3,6 +3,7 @@
 #include "prove/cover.h"
 
 #include "base/diag.h"
+#include "base/map.h"
 #include "prove/tuples.h"
 
 typedef struct Cover {
@@ -13,6 +14,9 @@ typedef struct Cover {
     ConfigurationList *rows;
     VEC(IndexList) contents; // for each row, the options that hold in it
     TupleSet open;           // neither covered nor known to be impossible
+    IndexList *rivals;       // for each option, those that are known not to go with it
+    LitList asked;           // room for the literals of a seed
+    uint64_t random;         // the same sequence in every run
     uint32_t undecided;
 } Cover;
 
@@ -20,8 +24,9 @@ typedef struct Cover {
 typedef struct Draft {
     IndexList taken;
     LitList goal;   // the base, then the options that are taken
-    bool *settled;  // for each option: it is taken, or can no longer be
+    bool *settled;  // for each option: it is taken, can no longer be, or has nothing to add
     uint64_t *gain; // for each option: the open combinations that it would complete
+    uint64_t *luck; // for each option: it breaks ties, which gives fewer rows than any fixed order
     uint64_t total;
 } Draft;
 
@@ -41,6 +46,9 @@ static void take(Cover *cover, Draft *draft, uint32_t option) {
     uint32_t choice = option_at(cover, option)->choice;
     for (uint32_t i = 0; i < cover->options.len; i++) {
         draft->settled[i] |= option_at(cover, i)->choice == choice;
+    }
+    VEC_EACH (const uint32_t, rival, cover->rivals[option]) {
+        draft->settled[*rival] = true;
     }
     draft->total += draft->gain[option];
     if (cover->open.len > 1) {
@@ -69,6 +77,9 @@ static void strike_blamed(Cover *cover, IndexList tried) {
             }
             tuple_insert(&blamed, *option);
         }
+    }
+    for (uint32_t i = 0; blamed.len == 2 && i < 2; i++) {
+        vec_push(cover->model->arena, &cover->rivals[blamed.at[i]], blamed.at[1 - i]);
     }
     tuples_remove_around(&cover->open, &blamed);
 }
@@ -102,8 +113,7 @@ static uint32_t best_option(const Cover *cover, const Draft *draft) {
     for (uint32_t i = 0; i < cover->options.len; i++) {
         if (!draft->settled[i] &&
             (best == cover->options.len || draft->gain[i] > draft->gain[best] ||
-             (draft->gain[i] == draft->gain[best] &&
-              cover->open.holding[i] > cover->open.holding[best]))) {
+             (draft->gain[i] == draft->gain[best] && draft->luck[i] > draft->luck[best]))) {
             best = i;
         }
     }
@@ -111,23 +121,26 @@ static uint32_t best_option(const Cover *cover, const Draft *draft) {
 }
 
 // False if the options of `seed` do not go together.
-static bool draft_row(Cover *cover, const Tuple *seed, Draft *draft) {
+static bool draft_row(Cover *cover, IndexList seed, Draft *draft) {
     Model *model = cover->model;
-    IndexList seeded = {.items = (uint32_t *)seed->at, .len = seed->len};
-    Lit lits[TUPLE_MAX_LEN + 1] = {cover->base};
-    for (uint32_t i = 0; i < seed->len; i++) {
-        lits[i + 1] = option_at(cover, seed->at[i])->property.lit;
+    cover->asked.len = 0;
+    vec_push(model->arena, &cover->asked, cover->base);
+    VEC_EACH (const uint32_t, option, seed) {
+        vec_push(model->arena, &cover->asked, option_at(cover, *option)->property.lit);
     }
-    if (!is_possible(cover, seeded, (LitList){.items = lits, .len = seed->len + 1})) {
+    if (!is_possible(cover, seed, cover->asked)) {
         return false;
     }
     *draft = (Draft){.settled = NEW_ARRAY(model->arena, bool, cover->options.len),
-                     .gain = NEW_ARRAY(model->arena, uint64_t, cover->options.len)};
+                     .gain = NEW_ARRAY(model->arena, uint64_t, cover->options.len),
+                     .luck = NEW_ARRAY(model->arena, uint64_t, cover->options.len)};
     vec_push(model->arena, &draft->goal, cover->base);
-    for (uint32_t i = 0; cover->open.len == 1 && i < cover->options.len; i++) {
-        draft->gain[i] = cover->open.holding[i];
+    for (uint32_t i = 0; i < cover->options.len; i++) {
+        draft->luck[i] = cover->random = hash_int(cover->random, i);
+        draft->settled[i] = cover->open.holding[i] == 0;
+        draft->gain[i] = cover->open.len == 1 ? cover->open.holding[i] : 0;
     }
-    VEC_EACH (const uint32_t, option, seeded) {
+    VEC_EACH (const uint32_t, option, seed) {
         take(cover, draft, *option);
     }
     for (uint32_t next = 0; (next = best_option(cover, draft)) < cover->options.len;) {
@@ -173,13 +186,15 @@ static Answer add_row(Cover *cover, IndexList options) {
 
 // Adds rows until the combination is covered, or strikes it out.
 static void cover_tuple(Cover *cover, Tuple tuple) {
-    Draft seeded;
-    while (tuples_has(&cover->open, &tuple) && draft_row(cover, &tuple, &seeded)) {
+    IndexList seed = {.items = tuple.at, .len = tuple.len};
+    Draft draft;
+    while (tuples_has(&cover->open, &tuple) && draft_row(cover, seed, &draft)) {
         Draft unseeded;
-        bool better = draft_row(cover, &(Tuple){0}, &unseeded) && unseeded.total > seeded.total;
-        if (add_row(cover, better ? unseeded.taken : seeded.taken) != ANSWER_FOUND) {
-            IndexList alone = {.items = tuple.at, .len = tuple.len};
-            cover->undecided += add_row(cover, alone) == ANSWER_UNKNOWN;
+        if (draft_row(cover, (IndexList){0}, &unseeded) && unseeded.total > draft.total) {
+            draft = unseeded;
+        }
+        if (add_row(cover, draft.taken) != ANSWER_FOUND) {
+            cover->undecided += add_row(cover, seed) == ANSWER_UNKNOWN;
             tuples_put(&cover->open, &tuple, false);
         }
     }
@@ -220,7 +235,9 @@ static bool cover_strength(Cover *cover, uint32_t strength) {
 bool cover_build(Model *model, const Coverage *coverage, ConfigurationList *rows) {
     OptionList options = coverage->options;
     uint32_t strength = coverage->strength;
-    Cover cover = {model, options, coverage, model->valid, rows};
+    Cover cover = {model,    options,
+                   coverage, model->valid,
+                   rows,     .rivals = NEW_ARRAY(model->arena, IndexList, options.len)};
     VEC_EACH (const Property, property, coverage->within) {
         cover.base = logic_and(model->logic, cover.base, property->lit);
     }

@@ -207,7 +207,7 @@ static void add_switches(Encoder *encoder, Dial *dial, uint32_t named) {
         DialValue *value = &dial->values.items[i];
         const char *text = str_format(encoder->arena, "%s=%s", dial->name, value->name);
         bool tried = value->declared || (i >= named && dial->declaration) ||
-                     model->breadth == BREADTH_CATALOG;
+                     model->breadth >= BREADTH_LOCKED;
         if (tried && can_be_written(model->ctx, text, value->name)) {
             value->flag = encoder_add_switch(encoder, SWITCH_SETTING, text,
                                              logic_choice(encoder->logic), false);

@@ -16,9 +16,24 @@ bool model_allows(const Model *model, Lit lit) {
     return lit != LIT_FALSE && logic_solve(model->logic, LITS(lit), (LitList){0});
 }
 
+// Says whose values Cargo has to lock the packages of.
+static void mark_effects(const Model *model) {
+    VEC_EACH (const DialRef, dial, model->dials) {
+        VEC_EACH (const SubscriberRef, subscriber, (*dial)->subscribers) {
+            const Instance *instance = (*subscriber)->instance;
+            instance->node.package->has_effects |= model_allows(
+                model, logic_and(model->logic, instance->active, (*subscriber)->chosen));
+        }
+    }
+}
+
 // The lockfiles hold more than any flags can bring in, and only what can come need be at hand.
 static Gap find_gap(const Encoder *encoder) {
-    if (model_allows(encoder->model, logic_any(encoder->logic, encoder->unlocked))) {
+    Lit unlocked = logic_any(encoder->logic, encoder->unlocked);
+    if (encoder->model->breadth == BREADTH_LOCKED) {
+        logic_require(encoder->logic, LITS(-unlocked));
+    } else if (model_allows(encoder->model, unlocked)) {
+        mark_effects(encoder->model);
         return GAP_LOCKFILE;
     }
     bool absent = model_allows(encoder->model, logic_any(encoder->logic, encoder->absent));
@@ -35,7 +50,9 @@ static bool encode(Model *model) {
     encode_built(&encoder);
     encode_values(&encoder);
     encode_faults(&encoder);
-    model->valid = -logic_any(model->logic, model->faults);
+    // The choice leaves room for what only the resolver knows to be wrong.
+    model->valid = logic_and(model->logic, -logic_any(model->logic, model->faults),
+                             logic_choice(model->logic));
     VEC_EACH (const Switch, toggle, model->switches) {
         logic_watch(model->logic, toggle->lit);
     }

@@ -59,7 +59,8 @@ typedef Dial *DialRef;
 typedef enum Breadth {
     BREADTH_NAMED,    // the values that manifests name
     BREADTH_DECLARED, // also a stand-in for the others, where a global takes any
-    BREADTH_CATALOG,  // also the catalog's globals
+    BREADTH_LOCKED,   // also the catalog's, where the lockfiles hold all that they bring
+    BREADTH_CATALOG,  // all of the catalog's
 } Breadth;
 
 typedef struct Model {

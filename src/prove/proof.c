@@ -26,17 +26,18 @@ static Answer check_claims(Model *model, StrList never, Proof *proof) {
 
 // The catalog's values can bring in packages that have yet to be locked and downloaded, so they are
 // tried only if the answer may turn on them.
-bool proof_make(Context *ctx, Graph *graph, const Request *request, StrList never, Proof *proof) {
+bool proof_make(Context *ctx, Graph *graph, const Request *request, Question question,
+                Proof *proof) {
+    Breadth widest = question.may_lock ? BREADTH_CATALOG : BREADTH_LOCKED;
     uint32_t diags = ctx->diags.len;
-    for (Breadth breadth = BREADTH_DECLARED;; breadth = BREADTH_CATALOG) {
-        *proof = (Proof){0};
+    for (Breadth breadth = BREADTH_DECLARED;; breadth = widest) {
+        *proof = (Proof){.with_catalog = breadth == widest};
         Model *model = model_new(ctx, graph, request, breadth);
         if (!model) {
             return false;
         }
-        Answer answer = check_claims(model, never, proof);
-        bool settled =
-            answer != ANSWER_NONE || breadth == BREADTH_CATALOG || !has_untried_value(model);
+        Answer answer = check_claims(model, question.never, proof);
+        bool settled = answer != ANSWER_NONE || breadth == widest || !has_untried_value(model);
         model_free(model);
         if (settled) {
             return answer != ANSWER_UNKNOWN && graph->gap == GAP_NONE;

@@ -13,11 +13,18 @@ typedef struct Proof {
     VEC(Counterexample) counterexamples; // each has its error among the diagnostics too
     uint32_t features;                   // how many were checked
     uint32_t values;
+    bool with_catalog; // it came to trying the catalog's values
 } Proof;
 
-// Checks that nothing in `never`, each `[SIDE:]PKG[/FEATURE]`, is ever built; or, if it is empty,
-// that each feature of the selected members and each value of each global is usable. False if there
-// is no answer: after an error, or with `graph->gap` set.
-bool proof_make(Context *ctx, Graph *graph, const Request *request, StrList never, Proof *proof);
+typedef struct Question {
+    // That none of these, each `[SIDE:]PKG[/FEATURE]`, is ever built. With none: that each feature
+    // of the selected members, and each value of each global, is usable.
+    StrList never;
+    bool may_lock; // Cargo may be asked for packages that only the catalog's values bring in
+} Question;
+
+// False if there is no answer: after an error, or with `graph->gap` set.
+bool proof_make(Context *ctx, Graph *graph, const Request *request, Question question,
+                Proof *proof);
 
 #endif

@@ -9,13 +9,13 @@
 // Up to this many flags, a counterexample is the shortest there is. Counting further can be hard.
 #define LONGEST_COUNTED 4
 
-// From now on, `configuration` implies `consequence`.
+// From now on, `configuration` is valid only with `consequence`.
 static void learn(Model *model, Configuration configuration, Lit consequence) {
     LitList clause = configuration_lits(model, configuration);
     VEC_EACH (Lit, lit, clause) {
         *lit = -*lit;
     }
-    vec_push(model->arena, &clause, consequence);
+    lits_extend(model->arena, &clause, LITS(-model->valid, consequence));
     logic_require(model->logic, clause);
     model->surprises++;
 }

@@ -97,9 +97,21 @@ static void add_starts(Seeder *seeder, SeedList seeds) {
     }
 }
 
-// Has the seeds take a flag where `lit` holds. Returns that one of them is there to take it, or 0
-// after an error.
-static Lit add_asks(const Seeder *seeder, const char *flag, Lit lit) {
+// Cargo also hands `member/feature` to a selected member's dependency that merely has that name,
+// such as the member's own published version. Such a pair is no configuration of the members.
+static bool names_namesake(Graph *graph, Package *taker, const Enable *item, const Package *owner) {
+    for (uint32_t i = 0; item->kind == ENABLE_DEP_FEATURE && i < taker->manifest->deps.len; i++) {
+        if (taker->manifest->deps.items[i].key == item->dep &&
+            graph_dependency(graph, taker, i) != owner) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// Has the seeds take a flag where `lit` holds; it is for a feature of `owner`, unless that is NULL.
+// Returns that one of them is there to take it, or 0 after an error.
+static Lit add_asks(const Seeder *seeder, const char *flag, Lit lit, const Package *owner) {
     Encoder *encoder = seeder->encoder;
     SeedList seeds;
     if (!share_flag(seeder, flag, &seeds)) {
@@ -111,6 +123,10 @@ static Lit add_asks(const Seeder *seeder, const char *flag, Lit lit) {
         VEC_EACH (const Enable, item, seed->features) {
             vec_push(encoder->arena, &start->asks, (Ask){*item, lit});
             vec_push(encoder->arena, &takers, start->present);
+            if (owner && seed->package != owner &&
+                names_namesake(encoder->model->graph, seed->package, item, owner)) {
+                logic_require(encoder->logic, LITS(-lit, -start->selected));
+            }
         }
     }
     return logic_any(encoder->logic, takers);
@@ -121,7 +137,7 @@ static bool add_held_flags(Seeder *seeder) {
     Encoder *encoder = seeder->encoder;
     VEC_EACH (const Str, given, encoder->model->request->features) {
         Name flag = intern(encoder->model->ctx, *given);
-        Lit taken = add_asks(seeder, flag, LIT_TRUE);
+        Lit taken = add_asks(seeder, flag, LIT_TRUE, NULL);
         if (!taken) {
             return false;
         }
@@ -156,7 +172,7 @@ static bool add_flags(Seeder *seeder, Member *member) {
             *lit = encoder_add_switch(encoder, SWITCH_FEATURE, flag, logic_choice(encoder->logic),
                                       false);
             logic_require(encoder->logic, LITS(-*lit, member->selected));
-            if (!add_asks(seeder, flag, *lit)) {
+            if (!add_asks(seeder, flag, *lit, package)) {
                 return false;
             }
         }

@@ -72,10 +72,9 @@ static Finding look_for(Model *model, Usable *wanted, const Usable *end) {
 
 static void refute(Model *model, const Usable *usable, const char *claim, bool explain,
                    Proof *proof) {
-    if (logic_solve(model->logic, LITS(usable->flag), search_fewest_switches(model))) {
-        const char *args = configuration_args(model, configuration_solved(model));
-        vec_push(model->ctx->arena, &proof->counterexamples, (Counterexample){claim, args});
-    }
+    logic_solve(model->logic, LITS(usable->flag), search_fewest_switches(model));
+    const char *args = configuration_args(model, configuration_solved(model));
+    vec_push(model->ctx->arena, &proof->counterexamples, (Counterexample){claim, args});
     if (explain) {
         const char *kind = usable->property.kind == PROPERTY_VALUE     ? "the value"
                            : usable->property.kind == PROPERTY_FEATURE ? "the feature"

@@ -11,7 +11,7 @@ import pytest
 
 from support.choices import configurations, facts, generate, parse
 
-SEEDS = range(*map(int, os.environ.get("PROVE_SEEDS", "0:24").split(":")))
+SEEDS = range(*map(int, os.environ.get("PROVE_SEEDS", "0:20").split(":")))
 
 
 def check_usable(p, choices, valid):

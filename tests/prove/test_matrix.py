@@ -1,8 +1,10 @@
 """What `matrix` prints, and what `matrix --run` does."""
 
 import itertools
+import json
+import re
 
-from support import package, workspace
+from support import ENSIGN, REPOSITORY, package, workspace
 from support.choices import parse
 
 
@@ -119,3 +121,17 @@ def test_run_keeps_a_commands_own_arguments_after_the_flags(project):
     result = p.ensign("matrix", "--run", command, "--manifest-path", "app/Cargo.toml")
     assert result.stdout.count("\nok ") == 2
     assert "Finished all 2 configurations" in result.stderr
+
+
+def test_the_steps_of_the_workflow_in_the_manual_work(project, tmp_path):
+    page = (REPOSITORY / "docs/prove.md").read_text()
+    (listing,) = re.findall(r"run: \|\n((?: {10}.*\n)+)", page)
+    (testing,) = re.findall(r"run: (.*xargs.*)", page)
+    declared = '[globals.limit]\nvalues.expr = true\ndefault = "2 * (3 + 4)"'
+    test = '#[test] fn limit() { assert_eq!(cfg_expr!("global::limit"), 14); }'
+    p = project(package("app", declared, at=".", lib=test))
+    p.ensign("generate-lockfile")
+    env = {"PATH": f"{ENSIGN.parent}:{p.env['PATH']}", "GITHUB_OUTPUT": tmp_path / "output"}
+    p.run(["bash", "-ec", listing], env=env)
+    (row,) = json.loads((tmp_path / "output").read_text().removeprefix("matrix="))["include"]
+    assert "1 passed" in p.run(["bash", "-ec", testing], env=env | {"ARGS": row["args"]}).stdout

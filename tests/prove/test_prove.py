@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import package, workspace
+from support import package, sibling, workspace
 
 BACKEND = package(
     "backend",
@@ -17,10 +17,6 @@ BACKEND = package(
 )
 
 
-def local(name, **keys):
-    return {"path": f"../{name}", **{key.replace("_", "-"): value for key, value in keys.items()}}
-
-
 def counterexamples(p, args, status=101):
     document = p.ensign(f"prove {args} --format json", status=status).json
     assert (document["version"], document["holds"]) == (1, status == 0)
@@ -29,7 +25,7 @@ def counterexamples(p, args, status=101):
 
 def test_a_feature_that_always_meets_its_rival_is_reported_with_the_cause(project):
     features = {"quick": ["backend/fast"], "tiny": ["backend/small"], "full": ["quick", "tiny"]}
-    dependencies = {"backend": local("backend", default_features=False)}
+    dependencies = {"backend": sibling("backend", default_features=False)}
     p = project(
         workspace("app"), BACKEND, package("app", dependencies=dependencies, features=features)
     )
@@ -51,7 +47,7 @@ def test_a_value_that_a_requirement_rules_out_is_reported(project):
         package(
             "app",
             'require-globals = { runtime = ["tokio"] }',
-            dependencies={"runtime": local("runtime")},
+            dependencies={"runtime": sibling("runtime")},
         ),
     )
     assert counterexamples(p, "-p app") == ["-p app --no-default-features --globals runtime=smol"]
@@ -84,7 +80,7 @@ def client(project):
         package("ssl"),
         package("schannel"),
         package("net", net, features={"debug": []}),
-        package("app", dependencies={"net": local("net", optional=True)}, features=features),
+        package("app", dependencies={"net": sibling("net", optional=True)}, features=features),
     )
 
 
@@ -123,7 +119,7 @@ def test_a_cycle_of_features_does_not_turn_itself_on(project):
         package("dep", features={"std": [], **cycles}),
         package(
             "app",
-            dependencies={"dep": local("dep")},
+            dependencies={"dep": sibling("dep")},
             features={f"f{i}": [f"dep/a{i}"] for i in range(40)},
         ),
     )
@@ -139,8 +135,8 @@ def test_never_tells_the_sides_apart(project):
         package(
             "app",
             build="fn main() {}",
-            dependencies={"serde": local("serde", default_features=False)},
-            build_dependencies={"serde": local("serde")},
+            dependencies={"serde": sibling("serde", default_features=False)},
+            build_dependencies={"serde": sibling("serde")},
         ),
     )
     errors = p.ensign("prove -p app --never serde/std", status=101).stderr
@@ -150,7 +146,9 @@ def test_never_tells_the_sides_apart(project):
 
 def test_the_operand_brings_in_dev_dependencies(project):
     p = project(
-        workspace("app"), package("mock"), package("app", dev_dependencies={"mock": local("mock")})
+        workspace("app"),
+        package("mock"),
+        package("app", dev_dependencies={"mock": sibling("mock")}),
     )
     assert counterexamples(p, "-p app --never mock", status=0) == []
     assert counterexamples(p, "test -p app --never mock") == ["-p app --no-default-features"]
@@ -184,15 +182,15 @@ def test_a_setting_is_unused_only_if_no_configuration_uses_it(client, command):
 
 
 def test_a_library_that_forces_a_choice_is_warned_of(project):
-    bare = local("backend", default_features=False)
+    bare = sibling("backend", default_features=False)
     p = project(
         workspace("app", "careless", "forcing", "polite"),
         BACKEND,
-        package("careless", dependencies={"backend": local("backend")}),
+        package("careless", dependencies={"backend": sibling("backend")}),
         package("forcing", dependencies={"backend": bare | {"features": ["small"]}}),
         package("polite", dependencies={"backend": bare}, features={"default": ["backend/small"]}),
-        package("above", dependencies={"forcing": local("forcing")}),
-        package("app", main="fn main() {}", dependencies={"above": local("above")}),
+        package("above", dependencies={"forcing": sibling("forcing")}),
+        package("app", main="fn main() {}", dependencies={"above": sibling("above")}),
     )
     warnings = p.ensign("prove --workspace").stderr
     assert warnings.count("warning:") == 2
@@ -233,3 +231,81 @@ def test_values_that_no_manifest_names_are_tried_too(project):
     p = project(workspace("app"), package("extra"), package("app", toml))
     (args,) = counterexamples(p, "-p app --never extra")
     assert "extra" in p.plan(args).names
+
+
+def test_links_rust_version_and_required_features_count(project):
+    native = {"keys": {"links": "z"}, "build": "fn main() {}"}
+    choose = """
+        [globals.z]
+        values = ["old", "new"]
+        default = "old"
+        [target.'cfg(global::z = "old")'.dependencies]
+        old = { path = "../old" }
+        [target.'cfg(global::z = "new")'.dependencies]
+        new = { path = "../new" }
+    """
+    p = project(
+        workspace("app", "tool", exclude=["old", "new"]),
+        package("old", **native),
+        package("new", **native),
+        package("future", keys={"rust-version": "99.0"}),
+        package(
+            "app",
+            choose,
+            dependencies={"future": sibling("future", optional=True)},
+        ),
+        package(
+            "tool",
+            '[[bin]]\nname = "tool"\nrequired-features = ["cli"]',
+            main="",
+            features={"cli": []},
+            dependencies={"old": sibling("old")},
+        ),
+    )
+    assert counterexamples(p, "-p app") == ["-p app --no-default-features --features future"]
+    assert counterexamples(p, "-p app --ignore-rust-version", status=0) == []
+    assert counterexamples(p, "-p tool --never old") == [
+        "-p tool --no-default-features --features cli"
+    ]
+    rows = p.ensign("matrix -p app -p tool --format human").stdout.splitlines()
+    assert not [row for row in rows if "z=new" in row and "tool/cli" in row]
+
+
+def test_the_flags_of_resolver_1_reach_the_member_that_is_meant(project):
+    p = project(
+        package(
+            "root", '[workspace]\nmembers = ["sub"]', at=".", edition="2018", features={"x": []}
+        ),
+        package("sub", features={"default": ["y"], "x": [], "y": []}),
+    )
+    (args,) = counterexamples(p, "-p sub --never sub/x")
+    assert p.plan(args).unit("sub").features == ["default", "x", "y"]
+    assert counterexamples(p, "--workspace", status=0) == []
+
+
+def test_a_members_flag_is_kept_from_its_published_namesake(project, registry):
+    registry.publish(package("arena"))
+    p = project(
+        workspace("arena", "user"),
+        package("arena", version="0.2.0", features={"serde": []}),
+        package("user", dependencies={"arena": "0.1"}, features={"x": []}),
+    )
+    assert counterexamples(p, "--workspace", status=0) == []
+    for row in p.ensign("matrix --workspace --format human").stdout.splitlines():
+        p.plan(row)
+
+
+def test_the_catalogs_values_count_for_never_and_leave_no_lockfile(project, registry):
+    features = {"bundled": ["dep:cc"], "bundled_bindings": [], "bundled-windows": []}
+    optional = {"cc": {"version": "0.1", "optional": True}}
+    registry.publish(
+        package("cc"),
+        package("libsqlite3-sys", version="0.30.0", features=features, dependencies=optional),
+    )
+    p = project(package("app", at=".", dependencies={"libsqlite3-sys": "0.30"}))
+    assert counterexamples(p, "--never cc") == ["-p app --no-default-features --globals sys=static"]
+    assert counterexamples(p, "--never cc --locked", status=0) == []
+    assert p.ensign("matrix --format human").stdout == "-p app --no-default-features\n"
+    assert counterexamples(p, "", status=0) == []
+    assert not (p.root / "ensign.lock").exists()
+    assert counterexamples(p, "--never cc --globals sys=dynamic", status=0) == []

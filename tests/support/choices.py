@@ -1,6 +1,7 @@
 """Small generated workspaces full of exclusive choices, and all their configurations, one by one."""
 
 import itertools
+import json
 import random
 import shlex
 from dataclasses import dataclass, field
@@ -24,11 +25,12 @@ class Choices:
     declared: dict = field(default_factory=dict)  # of each package, its globals' tables
     multi: bool = False
     mode: str = "build"
+    excluded: str | None = None
     flags: list = field(default_factory=list)
 
     @property
     def apart(self):
-        return "package" in self.flags
+        return "package" in self.flags or self.excluded in self.selected
 
     @property
     def selection(self):
@@ -41,7 +43,7 @@ class _Generator:
         self.made = made = Choices()
         made.selected = ["app", "one"] if rng.random() < 0.3 else ["app"]
         count = rng.choice([0, 1, 1, 1, 2] if len(made.selected) == 1 else [0, 1, 1])
-        made.globals = {name: VALUES[name][: 4 - count] for name in list(VALUES)[:count]}
+        made.globals = {name: VALUES[name][: 4 - count] for name in rng.sample(list(VALUES), count)}
         made.multi = count == 1 and rng.random() < 0.2
         made.mode = "test" if rng.random() < 0.15 else "build"
         if rng.random() < 0.25:
@@ -50,6 +52,12 @@ class _Generator:
             made.flags += ["--unify-target-host", rng.choice(SIDES)]
         if rng.random() < 0.1:
             made.flags += ["--unify-dev"]
+        if made.globals and rng.random() < 0.1:
+            ((key, values),) = self.setting().items()
+            made.flags += ["--config", f'globals."{key}"={json.dumps(values)}']
+        if "workspace" in made.flags and rng.random() < 0.3:
+            made.excluded = rng.choice(LIBRARIES)
+            made.flags += ["--config", f'resolver.unify-exclude=["{made.excluded}"]']
         self.macro = rng.choice([None, None, None, *LIBRARIES])
         size = 2 if len(made.selected) == 2 else 4 - (count == 2 or made.multi)
         below = []
@@ -64,12 +72,15 @@ class _Generator:
     def some(self, items, probability):
         return [item for item in items if self.chance(probability)]
 
-    def setting(self):
+    def setting(self, bounds=False):
         name = self.rng.choice(list(self.made.globals))
         values = self.made.globals[name]
-        return {name: self.rng.sample(values, self.rng.choice([1, 1, 2]))}
+        narrowing = self.rng.choice(["host:", "target:", "two/"]) if self.chance(0.2) else ""
+        if bounds and name == "size" and self.chance(0.5):
+            return {narrowing + name: [self.rng.choice([">=", "<"]) + self.rng.choice(values)]}
+        return {narrowing + name: self.rng.sample(values, self.rng.choice([1, 1, 2]))}
 
-    def declare(self, name, features):
+    def declare(self, name):
         values = self.made.globals[name]
         values = values[:-1] if len(values) > 2 and self.chance(0.2) else values
         table = {"values": values, "ordered": name == "size"}
@@ -80,10 +91,13 @@ class _Generator:
             table["multi"] = True
         if self.chance(0.15):
             table["scope"] = "target"
-        when = {
-            value: {"features": [self.rng.choice(features)]} for value in self.some(values, 0.5)
-        }
-        return table | ({"when": when, "exclusive": self.chance(0.4)} if when else {})
+        return table
+
+    def add_effects(self, table, features, lines):
+        items = [*features, *(f"{dep}/{self.rng.choice(self.made.named[dep])}" for dep in lines)]
+        for value in self.some(table["values"], 0.5):
+            table.setdefault("when", {})[value] = {"features": [self.rng.choice(items)]}
+            table["exclusive"] = self.chance(0.4)
 
     def add_dependencies(self, below, declared, tables):
         """Returns the keys of the lines that features may name, and whether each is optional."""
@@ -125,15 +139,17 @@ class _Generator:
                 keys[self.rng.choice(features)].setdefault(key, []).append("global:shared")
         for key in ("propose-globals", "require-globals"):
             if self.made.globals and self.chance(0.3):
-                keys[self.rng.choice(list(keys))][key] = self.setting()
+                keys[self.rng.choice(list(keys))][key] = self.setting(key == "require-globals")
         return keys
 
     def add_package(self, name, below, letters):
         rng, made = self.rng, self.made
         named = list(letters)
-        declared = {key: self.declare(key, named) for key in self.some(made.globals, 0.45)}
+        declared = {key: self.declare(key) for key in self.some(made.globals, 0.55)}
         tables = {}
         lines = self.add_dependencies(below, declared, tables)
+        for table in declared.values():
+            self.add_effects(table, named, lines)
         features = {
             feature: self.some([other for other in named if other != feature], 0.17)
             for feature in named
