@@ -16,24 +16,29 @@ bool model_allows(const Model *model, Lit lit) {
     return lit != LIT_FALSE && logic_solve(model->logic, LITS(lit), (LitList){0});
 }
 
-// Says whose values Cargo has to lock the packages of.
-static void mark_effects(const Model *model) {
-    VEC_EACH (const DialRef, dial, model->dials) {
-        VEC_EACH (const SubscriberRef, subscriber, (*dial)->subscribers) {
-            const Instance *instance = (*subscriber)->instance;
-            instance->node.package->has_effects |= model_allows(
-                model, logic_and(model->logic, instance->active, (*subscriber)->chosen));
+// Says which values Cargo has to lock the packages of, as the resolver does for those it chooses.
+static void note_applied(Encoder *encoder, Subscriber *subscriber) {
+    const Instance *instance = subscriber->instance;
+    VEC_EACH (const Effect, effect, subscriber->global->effects) {
+        Lit value = subscriber_value(encoder, subscriber, effect->value.name);
+        if (effect->features.len &&
+            model_allows(encoder->model, logic_and(encoder->logic, instance->active, value))) {
+            vec_push(encoder->arena, &instance->node.package->applied, effect);
         }
     }
 }
 
 // The lockfiles hold more than any flags can bring in, and only what can come need be at hand.
-static Gap find_gap(const Encoder *encoder) {
+static Gap find_gap(Encoder *encoder) {
     Lit unlocked = logic_any(encoder->logic, encoder->unlocked);
     if (encoder->model->breadth == BREADTH_LOCKED) {
         logic_require(encoder->logic, LITS(-unlocked));
     } else if (model_allows(encoder->model, unlocked)) {
-        mark_effects(encoder->model);
+        VEC_EACH (const DialRef, dial, encoder->model->dials) {
+            VEC_EACH (const SubscriberRef, subscriber, (*dial)->subscribers) {
+                note_applied(encoder, *subscriber);
+            }
+        }
         return GAP_LOCKFILE;
     }
     bool absent = model_allows(encoder->model, logic_any(encoder->logic, encoder->absent));

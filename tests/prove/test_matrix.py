@@ -53,8 +53,8 @@ def test_members_are_combined_unless_they_are_resolved_apart(project):
         package("b", features={"y": []}),
         package("plain"),
     )
-    together = rows(p)
-    assert all(items(args, "-p") == {"a", "b", "plain"} for args in together)
+    assert any("plain" in items(args, "-p") for args in rows(p))
+    together = [args for args in rows(p) if items(args, "-p") >= {"a", "b"}]
     assert len({frozenset(items(args, "--features")) for args in together}) == 4
     assert sorted(args.split(" --unify")[0] for args in rows(p, "--unify package")) == [
         "-p a --no-default-features",

@@ -248,7 +248,7 @@ def test_links_rust_version_and_required_features_count(project):
         workspace("app", "tool", exclude=["old", "new"]),
         package("old", **native),
         package("new", **native),
-        package("future", keys={"rust-version": "99.0"}),
+        package("future", keys={"rust-version": "1.999"}),
         package(
             "app",
             choose,
