@@ -1,5 +1,6 @@
 #include "lower/flatten.h"
 
+#include "base/diag.h"
 #include "base/fs.h"
 #include "base/path.h"
 #include "base/text.h"
@@ -29,6 +30,11 @@ static const char *const dependency_tables[] = {
     [DEP_DEV] = "dev-dependencies",
     "build_dependencies",
     "dev_dependencies",
+};
+
+static const char *const target_tables[] = {
+    [TARGET_LIB] = "lib",   [TARGET_BIN] = "bin",     [TARGET_EXAMPLE] = "example",
+    [TARGET_TEST] = "test", [TARGET_BENCH] = "bench",
 };
 
 const char *flatten_table_name(DepKind kind) {
@@ -185,6 +191,39 @@ static void write_line(Flattener *flattener, const Line *line) {
     }
 }
 
+// Whether Cargo can tell in the shadow that a requirement such as `dep/feature` is met.
+static bool can_see(const Flattener *flattener, const char *required) {
+    Enable enable = enable_parse(flattener->layout->site->ctx, required, NO_SPAN);
+    VEC_EACH (const Line, line, flattener->lines) {
+        if (line->dep->key == enable.dep && line->dep->kind != DEP_BUILD &&
+            line->to->sides[SIDE_TARGET] && !key_clashes(flattener, line)) {
+            return true;
+        }
+    }
+    return enable.kind != ENABLE_DEP_FEATURE;
+}
+
+// Cargo lets a dependency that is not built meet a target's requirements, and the shadow has no
+// such.
+static void waive_requirements(const Flattener *flattener, const Target *target) {
+    StrList kept = {0};
+    VEC_EACH (const Word, required, target->required_features) {
+        if (can_see(flattener, required->name)) {
+            vec_push(flattener->arena, &kept, required->name);
+        }
+    }
+    const Toml *tables = kept.len < target->required_features.len
+                             ? toml_get(flattener->manifest, target_tables[target->kind])
+                             : NULL;
+    for (uint32_t i = 0; tables && tables->kind == TOML_ARRAY && i < tables->array.len; i++) {
+        const Toml *name = toml_get(tables->array.items[i], "name");
+        if (name && name->kind == TOML_STRING && str_eq(name->text, target->name)) {
+            toml_set(flattener->arena, tables->array.items[i], "required-features",
+                     toml_new_strings(flattener->arena, kept));
+        }
+    }
+}
+
 // The shadow has links only for what is inside the package's folder.
 static void anchor_path(const Flattener *flattener, Toml *table, const char *key) {
     const char *dir = flattener->placed->manifest->dir;
@@ -198,11 +237,10 @@ static void anchor_path(const Flattener *flattener, Toml *table, const char *key
 }
 
 static void anchor_targets(const Flattener *flattener, Toml *package) {
-    static const char *const kinds[] = {"bin", "example", "test", "bench"};
     anchor_path(flattener, package, "build");
     anchor_path(flattener, toml_get(flattener->manifest, "lib"), "path");
-    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        const Toml *targets = toml_get(flattener->manifest, kinds[i]);
+    for (size_t i = TARGET_BIN; i < COUNT_OF(target_tables); i++) {
+        const Toml *targets = toml_get(flattener->manifest, target_tables[i]);
         for (uint32_t j = 0; targets && targets->kind == TOML_ARRAY && j < targets->array.len;
              j++) {
             anchor_path(flattener, targets->array.items[j], "path");
@@ -320,6 +358,11 @@ Toml *flatten_manifest(const Layout *layout, Placed *placed) {
     collect_lines(&flattener);
     VEC_EACH (const Line, line, flattener.lines) {
         write_line(&flattener, line);
+    }
+    VEC_EACH (const UnitRef, unit, placed->units) {
+        VEC_EACH (const TargetRef, target, (*unit)->targets) {
+            waive_requirements(&flattener, *target);
+        }
     }
     return manifest;
 }

@@ -276,6 +276,15 @@ Layout *layout_make(const Site *site, const Plan *plan, const Build *build, bool
     return layout;
 }
 
+bool layout_selects_members(const Layout *layout) {
+    VEC_EACH (const PackageRef, package, layout->build->selected) {
+        if (!(*package)->member) {
+            return false;
+        }
+    }
+    return !layout->single;
+}
+
 const Package *layout_locked_as(const Placed *placed) {
     return placed->package->overrides ? placed->package->replaces : placed->package;
 }

@@ -60,6 +60,9 @@ typedef struct Layout {
 // NULL after an error.
 Layout *layout_make(const Site *site, const Plan *plan, const Build *build, bool single);
 
+// Whether the selection is given by `default-members`, as `cargo run` needs, or else by `-p`.
+bool layout_selects_members(const Layout *layout);
+
 // What `paths` in the configuration swaps out is still what manifests and lockfiles name.
 const Package *layout_locked_as(const Placed *placed);
 

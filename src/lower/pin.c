@@ -64,11 +64,14 @@ Pin pin_make(const Layout *layout) {
 
     VEC_EACH (const PlacedRef, item, layout->placed) {
         const Placed *placed = *item;
-        if (placed->features[SIDE_TARGET].len && !placed->by_flag) {
+        // Cargo finds a package that is selected but no member only among the members'
+        // dependencies.
+        bool stray = placed->selected && !placed->member;
+        if ((placed->features[SIDE_TARGET].len || stray) && !placed->by_flag) {
             pin_target_side(layout, &pin, placed);
         }
         bool owner = layout->single && placed->selected && is_proc_macro(placed);
-        if (placed->features[SIDE_HOST].len && !owner) {
+        if ((placed->features[SIDE_HOST].len || (stray && placed->sides[SIDE_HOST])) && !owner) {
             add_line(arena, &pin, pin.manifest, DEP_BUILD, placed, placed->features[SIDE_HOST]);
         }
     }
@@ -80,7 +83,7 @@ Pin pin_make(const Layout *layout) {
             add_line(arena, &pin, nowhere, DEP_NORMAL, redirect->to, (StrList){0});
         }
     }
-    return pin.edges.len ? pin : (Pin){0};
+    return pin.edges.len || (!layout->single && !layout_selects_members(layout)) ? pin : (Pin){0};
 }
 
 void pin_attach(const Layout *layout, const Placed *root, Toml *manifest) {

@@ -166,7 +166,7 @@ bool shadow_open(const Layout *layout, bool for_fixing, Shadow *shadow) {
         str_format(ctx->arena, "%s/shadows/%016" PRIx64, layout->site->workspace->cache_dir,
                    tree_hash(&tree, hash_text(0, lockfile)));
     root = for_fixing ? fs_temp_name(ctx->arena, str_format(ctx->arena, "%s-fix", root)) : root;
-    *shadow = (Shadow){layout, root, pin.manifest != NULL};
+    *shadow = (Shadow){layout, root};
     if (!fs_is_dir(root) && !publish(&tree, root)) {
         return false;
     }
@@ -214,37 +214,36 @@ static void redirect_config(const Shadow *shadow, Command *cargo) {
     }
 }
 
-void shadow_add_flags(const Shadow *shadow, const char *subcommand, Command *cargo) {
+static void select_by_flags(const Shadow *shadow, bool install, Command *cargo) {
     const Layout *layout = shadow->layout;
     Context *ctx = layout->site->ctx;
-    Arena *arena = ctx->arena;
-    bool install = str_eq(subcommand, "install");
-    for (uint32_t i = 0; !top_selects(layout) && i < layout->build->selected.len; i++) {
-        const Placed *placed = layout->by_index[layout->build->selected.items[i]->index];
+    VEC_EACH (const PackageRef, selected, layout->build->selected) {
+        const Placed *placed = layout->by_index[(*selected)->index];
         Package package = layout_disguise(ctx, placed, shadow->root);
         if (install) {
-            command_add(arena, cargo, "--locked", "--path", package.source.location, NULL);
-        } else {
-            command_add(arena, cargo, "--package", package_id(arena, &package), NULL);
+            command_add(ctx->arena, cargo, "--locked", "--path", package.source.location, NULL);
+        } else if (placed->member || placed->units.len) {
+            command_add(ctx->arena, cargo, "--package", package_id(ctx->arena, &package), NULL);
         }
     }
-    if (!top_selects(layout) && !layout->single && shadow->pinned) {
-        command_add(arena, cargo, "--package", PIN_NAME, NULL);
+    if (!layout->single) {
+        command_add(ctx->arena, cargo, "--package", PIN_NAME, NULL);
+    }
+}
+
+void shadow_add_flags(const Shadow *shadow, const char *subcommand, Command *cargo) {
+    const Layout *layout = shadow->layout;
+    Arena *arena = layout->site->ctx->arena;
+    bool install = str_eq(subcommand, "install");
+    if (!layout_selects_members(layout)) {
+        select_by_flags(shadow, install, cargo);
     }
     if (!install) {
         command_add(arena, cargo, "--manifest-path", path_join(arena, shadow->root, "Cargo.toml"),
                     NULL);
     }
     command_add(arena, cargo, "--target-dir", layout->site->workspace->target_dir, NULL);
-
-    // Cargo refuses feature flags unless a member is selected.
-    bool member = shadow->pinned;
-    VEC_EACH (const PackageRef, package, layout->build->selected) {
-        member |= layout->by_index[(*package)->index]->member;
-    }
-    if (member) {
-        command_add(arena, cargo, "--no-default-features", NULL);
-    }
+    command_add(arena, cargo, "--no-default-features", NULL);
     const char *features = pin_feature_flag(layout);
     if (*features) {
         command_add(arena, cargo, str_format(arena, "--features=%s", features), NULL);

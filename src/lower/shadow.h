@@ -11,7 +11,6 @@
 typedef struct Shadow {
     const Layout *layout;
     const char *root;
-    bool pinned; // it has a pin
 } Shadow;
 
 // Finds or writes it. One `for_fixing` is this process's own, since Cargo may change its manifests,

@@ -2,15 +2,6 @@
 
 #include "cargo/lockfile.h"
 
-bool top_selects(const Layout *layout) {
-    VEC_EACH (const PackageRef, package, layout->build->selected) {
-        if (!(*package)->member) {
-            return false;
-        }
-    }
-    return !layout->single;
-}
-
 static void add_members(const Layout *layout, const Pin *pin, Toml *workspace) {
     Arena *arena = layout->site->ctx->arena;
     StrList members = {0};
@@ -32,7 +23,7 @@ static void add_members(const Layout *layout, const Pin *pin, Toml *workspace) {
     }
     toml_set(arena, workspace, "members", toml_new_strings(arena, members));
     toml_set(arena, workspace, "exclude", toml_new_strings(arena, excluded));
-    if (top_selects(layout)) {
+    if (layout_selects_members(layout)) {
         toml_set(arena, workspace, "default-members", toml_new_strings(arena, selected));
     }
 }

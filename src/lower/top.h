@@ -7,9 +7,6 @@
 // Adds the workspace's tables to `manifest`, which is the root package's or empty.
 void top_manifest(const Layout *layout, const Pin *pin, Toml *manifest);
 
-// Whether the selection is given by `default-members`, as `cargo run` needs, or else by `-p`.
-bool top_selects(const Layout *layout);
-
 // It holds the versions of the user's lockfiles, and more edges than Cargo will keep.
 const char *top_lockfile(const Layout *layout, const Pin *pin);
 

@@ -53,7 +53,9 @@ class Spy:
         """None if there is no plan."""
         command, *args = [*question.args, *flags]
         options = {"cwd": question.cwd, "status": None}
-        planned = self.p.ensign("plan", command, "--format=json", *args, env=question.env, **options)
+        planned = self.p.ensign(
+            "plan", command, "--format=json", *args, env=question.env, **options
+        )
         if planned.status:
             return None
         env = question.env | {"CARGO": self.cargo}
@@ -65,6 +67,9 @@ class Spy:
         noise = [word for word in ("Locking", "Updating", "was not used") if word in result.stderr]
         built = sum(graphs, unit_graph.Graph())
         found = unit_graph.differences(built, unit_graph.from_plan(Plan(planned.json)))
+        if question.mode == "package":
+            # One Cargo builds a library for its own tests and for another member; that is one node.
+            found = [line for line in found if line.startswith(("unit", "edge"))]
         return found + [f"Cargo says `{word}`: {result.stderr}" for word in noise]
 
 
