@@ -141,6 +141,8 @@ static Name ask_version(Search *search) {
         diag_note(diag, "the compiler is `%s`", toolchain->rustc);
         return NULL;
     }
+    toolchain->nightly =
+        strstr(toolchain->release, "-nightly") || strstr(toolchain->release, "-dev");
     return intern(ctx, host);
 }
 
@@ -160,8 +162,8 @@ static void check_config(const Search *search) {
                      toolchain->release, INCLUDE_MINOR);
     }
     // A stable Cargo ignores [unstable].
-    bool nightly = strstr(toolchain->release, "-nightly") || strstr(toolchain->release, "-dev");
-    const Toml *unstable = nightly ? toml_get(config_table(search->config), "unstable") : NULL;
+    const Toml *unstable =
+        toolchain->nightly ? toml_get(config_table(search->config), "unstable") : NULL;
     for (size_t i = 0; i < COUNT_OF(not_modelled); i++) {
         const TomlEntry *entry = toml_entry(unstable, not_modelled[i]);
         if (entry && (entry->value->kind != TOML_BOOLEAN || entry->value->boolean)) {

@@ -15,6 +15,7 @@ typedef struct Toolchain {
     StrList env;                   // what rustup's proxy would have set, as in `Command.env`
     const char *release;
     Version version;
+    bool nightly;         // it takes unstable flags and settings
     const Platform *host; // as build scripts and proc macros are compiled
     PlatformList targets; // at least one
 } Toolchain;

@@ -28,8 +28,7 @@ static bool check_unstable_flags(const Session *session) {
     if (!flag) {
         return true;
     }
-    bool stable = !strstr(session->toolchain.release, "nightly") &&
-                  !strstr(session->toolchain.release, "dev");
+    bool stable = !session->toolchain.nightly;
     diag_add(session->ctx, stable ? DIAG_ERROR : DIAG_WARNING, NO_SPAN,
              stable ? "`-Z%s` is only accepted by a nightly Cargo"
                     : "`-Z%s` is passed to Cargo, but the plan takes no account of unstable flags",

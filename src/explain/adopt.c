@@ -380,9 +380,9 @@ Adoption adopt_propose(Context *ctx, const Package *package, const Declarations 
     VEC_EACH (const Lit, lit, fires) {
         adopt_guard(&study, *lit);
     }
-    for (uint32_t i = 0; i < guards.len; i++) {
-        if (possible(&study, LITS(fires.items[i]))) {
-            Verdict verdict = {guards.items[i].span, find_obstacle(&study, fires.items[i])};
+    VEC_EACH (const Lit, lit, fires) {
+        if (possible(&study, LITS(*lit))) {
+            Verdict verdict = {guards.items[lit - fires.items].span, find_obstacle(&study, *lit)};
             vec_push(ctx->arena, &adoption.verdicts, verdict);
         }
     }

@@ -164,6 +164,11 @@ static const char *parse_pair(TomlParser *parser, const char *at, Toml *table, i
     if (*at != '=') {
         return fail(parser, at, "`=` after the key");
     }
+    if (place.table->origin == ORIGIN_IMPLICIT) {
+        Diag *diag = diag_error(parser->ctx, place.span, "a dotted key cannot add to this table");
+        diag_label(diag, place.table->span, "a header has made it already");
+        return NULL;
+    }
     Toml *value = new_value(parser);
     if (!(at = parse_value(parser, skip_blanks(at + 1), place.depth + 1, value))) {
         return NULL;

@@ -1,6 +1,7 @@
 // The values without quotes or brackets: booleans, numbers and date-times.
 #include "syntax/toml_parser.h"
 
+#include <math.h>
 #include <string.h>
 
 static bool is_digit(char c) {
@@ -185,5 +186,10 @@ const char *toml_read_scalar(TomlParser *parser, const char *at, Toml *value) {
     value->kind = is_float(text) ? TOML_FLOAT : TOML_DATETIME;
     value->text = text;
     value->text_len = len;
+    if (value->kind == TOML_FLOAT && is_digit(*skip_sign(text)) &&
+        isinf(strtod(str_replace(parser->arena, text, "_", ""), NULL))) {
+        diag_error(parser->ctx, span, "this float does not fit in 64 bits");
+        return NULL;
+    }
     return value->kind == TOML_FLOAT || is_datetime(text) ? end : fail_scalar(parser, span, text);
 }

@@ -69,14 +69,24 @@ def test_a_cache_that_cannot_be_written_is_no_error(app):
     assert app.plan(env={"CARGO_TARGET_DIR": app.root / "blocked/target"}).names == {"app"}
 
 
-@pytest.mark.parametrize(("release", "status"), [("1.84.1", 101), ("1.85.0", 0)])
-def test_an_old_toolchain_is_named(app, tmp_path, release, status):
+@pytest.mark.parametrize(
+    ("release", "status", "message"),
+    [
+        ("1.84.1", 101, "1.85 or later, but this toolchain is 1.84.1"),
+        ("1.85.0", 0, "ensign follows `include`, but Cargo 1.85.0 ignores it"),
+        ("1.99.0-nightly", 0, "ensign does not model `unstable.build-std`"),
+    ],
+)
+def test_what_a_release_would_do_differently_is_said(app, tmp_path, release, status, message):
     real = toolchain_bin() / "rustc"
-    old = script(tmp_path / "old", f"'{real}' \"$@\" | sed 's/^release: .*/release: {release}/'")
-    app.write({".cargo/config.toml": 'include = ["more.toml"]', ".cargo/more.toml": ""})
-    stderr = app.ensign("plan", env={"RUSTC": old}, status=status).stderr
-    assert ("1.85 or later, but this toolchain is 1.84.1" in stderr) == bool(status)
-    assert ("Cargo 1.85.0 ignores it" in stderr) == (not status)
+    rustc = script(
+        tmp_path / "rustc", f"'{real}' \"$@\" | sed 's/^release: .*/release: {release}/'"
+    )
+    more = 'unstable.build-std = ["core"]'
+    app.write({".cargo/config.toml": 'include = ["more.toml"]', ".cargo/more.toml": more})
+    stderr = app.ensign("plan", env={"RUSTC": rustc}, status=status).stderr
+    assert message in stderr
+    assert stderr.count("warning:") + stderr.count("error:") == 1
 
 
 def test_ensign_is_never_taken_for_cargo(project, tmp_path):

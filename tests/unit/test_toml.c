@@ -86,6 +86,8 @@ static void errors_name_the_place_and_the_cause(void **state) {
         {"a = [1,\n[b]", "`b` is not a valid value"},
         {"a = [1,", "an array starts here"},
         {"a = {b = 1 c = 2}", "expected `,` or `}`, found `c`"},
+        {"a = -1_0e999", "64 bits"},
+        {"[a.b.c]\n[a]\nb.d = 1", "a header has made it already"},
         {"[a]\n[a]", "first defined here, as a table"},
         {"a = {}\na.b = 1", "outside its braces"},
         {"[a\n", "expected `]` to end the header, found the end of the line"},
