@@ -49,9 +49,8 @@ static Lit encode_cfg(Encoder *encoder, Instance *author, const CfgExpr *expr,
     VEC_EACH (const CfgExpr, operand, expr->operands) {
         vec_push(encoder->arena, &operands, encode_cfg(encoder, author, operand, platform));
     }
-    return expr->op == CFG_ANY   ? logic_any(encoder->logic, operands)
-           : expr->op == CFG_ALL ? logic_all(encoder->logic, operands)
-                                 : -operands.items[0];
+    Lit lit = (expr->op == CFG_ANY ? logic_any : logic_all)(encoder->logic, operands);
+    return expr->op == CFG_NOT ? -lit : lit;
 }
 
 Lit encoder_condition(Encoder *encoder, Instance *author, const Condition *condition,
