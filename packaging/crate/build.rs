@@ -86,7 +86,9 @@ fn compile(source: &Path, build: &Path) {
     run(Command::new("meson")
         .args(["setup", "-Ddebug=false", "-Dwerror=false"])
         .arg(format!("-Doptimization={optimization}"))
-        .args([build, source]));
+        .args([build, source])
+        // Unless it is told the compiler, Meson puts any sccache that it finds in front of it.
+        .env("CC", env::var("CC").unwrap_or_else(|_| "cc".into())));
     let jobs = env::var("NUM_JOBS").unwrap_or_else(|_| "1".into());
     run(Command::new("ninja")
         .args(["-j", &jobs, "libcli.a", "libcore.a"])
