@@ -208,7 +208,8 @@ LockEntry *lockfile_find(const Lockfile *lockfile, LockId edge) {
 LockIndex lockfile_index(Arena *arena, const Lockfile *lockfile) {
     LockIndex index = {.lockfile = lockfile};
     index.namesakes = NEW_ARRAY(arena, LockEntry *, lockfile->entries.len);
-    for (uint32_t i = 0; i < lockfile->entries.len; i++) {
+    // Backwards, so that namesakes are met in the file's order, as `lockfile_find` meets them.
+    for (uint32_t i = lockfile->entries.len; i-- > 0;) {
         LockEntry *entry = &lockfile->entries.items[i];
         index.namesakes[i] = map_get(&index.first, entry->id.name);
         map_put(arena, &index.first, entry->id.name, entry);
