@@ -6,6 +6,9 @@
 #include "base/text.h"
 #include "cli/cargo_call.h"
 #include "cli/commands.h"
+#include "lower/lines.h"
+
+#include <string.h>
 
 #define FLAGS_VARIABLE "ENSIGN_PLUGIN_FLAGS"
 
@@ -114,6 +117,31 @@ static int run_on_workspace(Context *ctx, const Options *given) {
     return cargo_call_finish(&errand);
 }
 
+// Having added a member, Cargo reads the workspace, and warns at length if it cannot.
+static void drop_workspace_warning(void *user, Arena *scratch, Stream stream, const char *line,
+                                   size_t len) {
+    (void)scratch;
+    bool *dropping = user;
+    *dropping |= strstr(line, "may not work due to invalid workspace configuration") != NULL;
+    if (!*dropping) {
+        process_write(stream, line, len);
+    }
+}
+
+static int run_new(Context *ctx, const Options *options) {
+    const Config *config = config_load(ctx, ctx->cwd, (StrList){0});
+    const Workspace *workspace = config ? workspace_load(ctx, config, NULL, NULL) : NULL;
+    ctx->diags.len = 0;
+    if (!workspace || !workspace->native) {
+        return external_become_cargo(ctx, words_of(ctx->arena, options));
+    }
+    bool dropping = false;
+    Lines lines = {ctx->arena, drop_workspace_warning, &dropping};
+    Command command = external_cargo(ctx, words_of(ctx->arena, options));
+    return command_stream(
+        ctx, &command, (Pipes){false, true, lines_feed, &lines, process_is_terminal(STREAM_ERR)});
+}
+
 static bool is_among(Arena *arena, const char *name, const char *names) {
     return strlist_has(str_split(arena, names, " "), name);
 }
@@ -124,9 +152,12 @@ static int run_external(Context *ctx, Options *options) {
         (str_eq(name, "locate-project") && strlist_has(options->arguments, "--workspace"))) {
         return run_on_workspace(ctx, options);
     }
-    if (is_among(ctx->arena, name,
-                 "config help info init locate-project login logout new owner search uninstall "
-                 "version yank")) {
+    if (is_among(ctx->arena, name, "init new")) {
+        return run_new(ctx, options);
+    }
+    if (is_among(
+            ctx->arena, name,
+            "config help info locate-project login logout owner search uninstall version yank")) {
         return external_become_cargo(ctx, words_of(ctx->arena, options));
     }
     return run_plugin(ctx, options);

@@ -116,6 +116,8 @@ static int install_one(Context *ctx, const Options *options, const char *wanted)
         install_source_find(ctx, options, wanted, scratch, &found) ? LEFT_TO_CARGO : EXIT_ERROR;
     if (found.manifest_path) {
         status = install_from(ctx, options_for(ctx, options, found, scratch), found, scratch);
+    } else if (status == LEFT_TO_CARGO && options_has(options, "globals")) {
+        diag_warning(ctx, NO_SPAN, "found no one package to install, so `--globals` has no effect");
     }
     fs_remove(ctx->arena, scratch);
     session_flush(ctx, options);

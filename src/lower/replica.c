@@ -119,13 +119,13 @@ static void drop_dev_dependencies(Context *ctx, Toml *manifest) {
         toml_remove(*owner, "dev_dependencies");
     }
     TOML_EACH (feature, toml_get(manifest, "features")) {
-        uint32_t kept = 0;
+        Toml *kept = toml_new(ctx->arena, TOML_ARRAY);
         VEC_EACH (const TomlRef, item, feature->value->array) {
             if (!names_any(ctx, *item, dev) || names_any(ctx, *item, other)) {
-                feature->value->array.items[kept++] = *item;
+                vec_push(ctx->arena, &kept->array, *item);
             }
         }
-        feature->value->array.len = kept;
+        feature->value = kept;
     }
 }
 

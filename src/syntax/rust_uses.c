@@ -69,7 +69,7 @@ static const char *global_name(Arena *arena, const char *text) {
 // Reads `name` or `global::name`, and returns the index after it.
 static uint32_t read_name(const Finder *finder, uint32_t index, const char **name) {
     if (is(finder, index, "global") && is(finder, index + 1, "::") &&
-        at(finder, index + 2).kind == RUST_IDENT) {
+        (at(finder, index + 2).kind == RUST_IDENT || at(finder, index + 2).kind == RUST_NUMBER)) {
         const char *word = rust_text(finder->arena, &finder->tokens, index + 2);
         const char *unraw = str_after(word, "r#");
         *name = str_format(finder->arena, CFG_GLOBAL_PORTABLE "%s", unraw ? unraw : word);
@@ -386,7 +386,7 @@ static void drop_overlaps(UseList *uses) {
 Uses rust_uses(Arena *arena, SourceText source) {
     Uses result = {0};
     Finder finder = {.arena = arena, .source = source, .result = &result};
-    Doctests doctests = {0};
+    Doctests doctests;
     if (source.markdown) {
         doctests = doctests_of_markdown(arena, source.text, source.len);
     } else {

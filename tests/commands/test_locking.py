@@ -94,12 +94,13 @@ def test_a_git_dependency_in_the_native_spelling(project, registry, git_reposito
         package("outer", lib="pub use inner::*;", dependencies={"inner": {"git": inner.url}})
     )
     main = 'fn main() { println!("{}", outer::SYS); }'
-    line = {"git": outer.url, "branch": "main"}
+    outer.git("branch", "work/next")
+    line = {"git": outer.url, "branch": "work/next"}
     p = project(package("app", at=".", main=main, dependencies={"outer": line}))
     first = inner.git("rev-parse", "HEAD")
     assert p.ensign("run --globals sys=static").stdout == "static\n"
     assert locked(p)["inner"]["source"] == f"git+{inner.url}#{first}"
-    assert locked(p)["outer"]["source"].startswith(f"git+{outer.url}?branch=main#")
+    assert locked(p)["outer"]["source"].startswith(f"git+{outer.url}?branch=work%2Fnext#")
 
     second = inner.commit({"README": "news"})
     before = p.read("Cargo.lock")

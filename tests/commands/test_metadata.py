@@ -81,7 +81,9 @@ def test_a_plugin_builds_through_ensign(project, registry):
 
 
 def test_other_commands_are_cargos(project):
-    p = project()
-    p.ensign("new --vcs none --lib fresh")
-    assert (p.root / "fresh/src/lib.rs").exists()
+    p = project(workspace("app"), switching(at="app"))
+    assert "warning" not in p.ensign("new --vcs none --lib fresh").stderr
+    members = p.ensign("metadata --format-version 1 --no-deps").json["packages"]
+    assert sorted(member["name"] for member in members) == ["app", "fresh"]
+    assert p.ensign("version").stdout == p.cargo("version").stdout
     assert "no such command: `nonsense`" in p.ensign("nonsense", status=101).stderr

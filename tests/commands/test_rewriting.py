@@ -154,3 +154,21 @@ def test_a_file_as_a_windows_editor_saves_it(project):
     )
     p = project(package("app", SYS, at=".", main=main.encode()))
     assert p.ensign("run").stdout == "3"
+
+
+def test_a_package_that_subscribes_to_nothing_may_name_no_global(project):
+    p = project(
+        package("app", SYS, at=".", dependencies={"other": {"path": "other"}}),
+        package("other", lib='#[cfg(global::sys = "static")] pub fn f() {}'),
+    )
+    for spelling in ("global::", "global__"):
+        p.edit("other/src/lib.rs", "global::", spelling)
+        errors = p.ensign("check", status=101).stderr
+        assert "undeclared global `sys`" in errors
+        assert "other/src/lib.rs:1:7" in errors
+
+
+def test_clippy_sees_no_constant_in_a_value(project):
+    lib = 'pub fn is_static() -> bool { cfg_str!("global::sys") == "static" }'
+    p = project(package("lib", SYS, at=".", lib=lib))
+    assert p.ensign("clippy --globals sys=static -- -D warnings").compiled == ["lib"]
