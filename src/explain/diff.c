@@ -103,10 +103,14 @@ static UnitList find_rebuilt(Arena *arena, const Half *before, const Half *after
     return rebuilt;
 }
 
+static const char *identity_of(Arena *arena, const Half *half, const Unit *unit) {
+    return form_identity(arena, unit->node->package, half->plan->graph->root_dir);
+}
+
 static uint64_t likeness_key(Arena *arena, const Half *half, const Unit *unit, Likeness likeness) {
     const Package *package = unit->node->package;
-    uint64_t key = hash_text(unit->node->side,
-                             likeness == SAME_NAME ? package->name : package_id(arena, package));
+    uint64_t key = hash_text(
+        unit->node->side, likeness == SAME_NAME ? package->name : identity_of(arena, half, unit));
     key = likeness <= SAME_PLATFORM ? hash_text(key, unit->platform->name) : key;
     return likeness == SAME_FORM ? hash_int(key, half->hashes[unit->index]) : key;
 }
@@ -156,8 +160,9 @@ static void add_change(Arena *arena, const Half *before, const Half *after, Unit
     contrast_add(arena, new_form, old_form, &change.gained);
     drop_beneath(&change.lost);
     bool beneath = drop_beneath(&change.gained);
-    if (change.lost.len || change.gained.len ||
-        !form_same_package(change.before->node->package, unit->node->package)) {
+    change.replaced =
+        !str_eq(identity_of(arena, before, change.before), identity_of(arena, after, unit));
+    if (change.lost.len || change.gained.len || change.replaced) {
         vec_push(arena, &diff->changes, change);
     } else if (beneath) {
         vec_push(arena, &diff->dependents, unit);
@@ -198,7 +203,7 @@ static int compare_changes(const void *a, const void *b) {
 }
 
 static Half half_of(Arena *arena, const Plan *plan) {
-    return (Half){plan, form_hashes(arena, plan->units),
+    return (Half){plan, form_hashes(arena, plan->units, plan->graph->root_dir),
                   NEW_ARRAY(arena, UnitRef, plan->units.len)};
 }
 

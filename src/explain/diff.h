@@ -8,6 +8,7 @@
 typedef struct Change {
     const Unit *before; // NULL if it is added
     const Unit *after;  // NULL if it is removed
+    bool replaced;      // by another version, or from another source
     DifferenceList lost;
     DifferenceList gained;
 } Change;

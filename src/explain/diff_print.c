@@ -44,10 +44,10 @@ static void print_change(Context *ctx, const Change *change, bool chains, Buf *o
         return;
     }
     buf_format(out, "~ %s\n", form_label(arena, change->after));
-    const char *was = package_display(arena, change->before->node->package);
-    const char *is = package_display(arena, change->after->node->package);
-    if (!str_eq(was, is)) {
-        buf_format(out, "    - %s\n    + %s\n", was, is);
+    if (change->replaced) {
+        buf_format(out, "    - %s\n    + %s\n",
+                   package_display(arena, change->before->node->package),
+                   package_display(arena, change->after->node->package));
     }
     print_differences(ctx, '-', change->lost, chains, out);
     print_differences(ctx, '+', change->gained, chains, out);

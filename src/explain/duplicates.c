@@ -164,7 +164,7 @@ DuplicateList duplicates_find(Context *ctx, UnitList units, const bool *among) {
         }
     }
     vec_sort(&rest, compare_units);
-    Finder finder = {ctx, rest, form_hashes(arena, units)};
+    Finder finder = {ctx, rest, form_hashes(arena, units, NULL)};
 
     DuplicateList duplicates = {0};
     while (rest.len) {

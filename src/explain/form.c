@@ -2,6 +2,7 @@
 
 #include "base/diag.h"
 #include "base/map.h"
+#include "base/path.h"
 #include "base/text.h"
 
 #include <string.h>
@@ -57,13 +58,21 @@ const char *form_line(Arena *arena, const char *text) {
     return text_printable(arena, str_join(arena, str_split(arena, text, "\t\r\n"), " "));
 }
 
+const char *form_identity(Arena *arena, const Package *package, const char *root) {
+    bool local = root && package->source.kind == SOURCE_PATH;
+    const char *folder = local ? path_beneath(package->source.location, root) : NULL;
+    return folder ? str_format(arena, "%s (%s)", form_package(arena, package), folder)
+                  : package_id(arena, package);
+}
+
 static bool is_beneath_library(const UnitEdge *edge) {
     return edge->dep && edge->dep->kind != DEP_DEV;
 }
 
-static uint64_t hash_unit(Arena *arena, const Unit *unit, const uint64_t *hashes) {
+static uint64_t hash_unit(Arena *arena, const Unit *unit, const char *root,
+                          const uint64_t *hashes) {
     const Node *node = unit->node;
-    uint64_t hash = hash_text(0, package_id(arena, node->package));
+    uint64_t hash = hash_text(0, form_identity(arena, node->package, root));
     hash = hash_text(hash, str_join(arena, node_features(arena, node), ","));
     hash = hash_text(hash, str_join(arena, form_values(arena, node), "\n"));
 
@@ -80,7 +89,7 @@ static uint64_t hash_unit(Arena *arena, const Unit *unit, const uint64_t *hashes
     return hash_int(hash, beneath);
 }
 
-const uint64_t *form_hashes(Arena *arena, UnitList units) {
+const uint64_t *form_hashes(Arena *arena, UnitList units, const char *root) {
     uint64_t *hashes = NEW_ARRAY(arena, uint64_t, units.len);
     bool *entered = NEW_ARRAY(arena, bool, units.len);
     uint32_t *next_edge = NEW_ARRAY(arena, uint32_t, units.len);
@@ -93,7 +102,7 @@ const uint64_t *form_hashes(Arena *arena, UnitList units) {
         while (path.len) {
             const Unit *unit = *vec_last(&path);
             if (next_edge[unit->index] == unit->edges.len) {
-                hashes[unit->index] = hash_unit(arena, unit, hashes);
+                hashes[unit->index] = hash_unit(arena, unit, root, hashes);
                 path.len--;
                 continue;
             }

@@ -26,9 +26,13 @@ const Choice *form_choice(const Node *node, const char *global);
 // A stranger's text on one line, safe for a terminal.
 const char *form_line(Arena *arena, const char *text);
 
-// For each unit, a hash of its package, features and values, and of the same for all that its
-// library is built on. Sides and platforms are left out. A unit's index is its place in `units`.
-const uint64_t *form_hashes(Arena *arena, UnitList units);
+// The package's ID, but for one beneath `root` (which may be NULL) the same wherever that is.
+const char *form_identity(Arena *arena, const Package *package, const char *root);
+
+// For each unit, a hash of its `form_identity`, features and values, and of the same for all that
+// its library is built on. Sides and platforms are left out. A unit's index is its place in
+// `units`.
+const uint64_t *form_hashes(Arena *arena, UnitList units, const char *root);
 
 // Cargo's order: by name, version and source.
 int form_compare_packages(const Package *a, const Package *b);

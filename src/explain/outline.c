@@ -162,7 +162,7 @@ static void merge_from(Merger *merger, Unit *root, uint32_t *next_edge) {
 Outline outline_make(Arena *arena, const Plan *plan, OutlineFilter filter) {
     Outline surveyed = survey(arena, plan, filter);
     uint32_t count = surveyed.units.len;
-    Merger merger = {arena, filter.merge_sides, form_hashes(arena, surveyed.units),
+    Merger merger = {arena, filter.merge_sides, form_hashes(arena, surveyed.units, NULL),
                      .merged = NEW_ARRAY(arena, UnitRef, count)};
     uint32_t *next_edge = NEW_ARRAY(arena, uint32_t, count);
     bool *is_root = NEW_ARRAY(arena, bool, count);

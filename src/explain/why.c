@@ -71,12 +71,42 @@ static bool passes_through(Chain chain, const Fact *fact) {
     return false;
 }
 
+static bool names_cfg(const CfgExpr *expr, Name cfg) {
+    bool found = expr->op == CFG_ATOM && expr->atom.name == cfg;
+    VEC_EACH (const CfgExpr, operand, expr->operands) {
+        found |= names_cfg(operand, cfg);
+    }
+    return found;
+}
+
+// A chain passes a `[target]` table without saying who chose the values that it depends on.
+static void add_switches(Inquiry *inquiry, Answer *answer, Step step) {
+    Arena *arena = inquiry->ctx->arena;
+    const Condition *condition = step.cause->dep ? step.cause->dep->condition : NULL;
+    if (!condition || !condition->names_global || !step.cause->from) {
+        return;
+    }
+    const Node *node = step.cause->from->node;
+    VEC_EACH (const Choice, choice, node->choices) {
+        if (choice->values.len && names_cfg(condition->expr, choice->global->cfg_name)) {
+            const char *text = str_format(arena, "`%s` has %s from %s", node->package->name,
+                                          str_join_quoted(arena, form_choice_values(arena, choice)),
+                                          choice_origin(arena, choice));
+            inquiry_add_ground(inquiry, answer, (Ground){.text = text, .span = choice->span});
+        }
+    }
+}
+
 // One chain for each cause, but for those that hold only because the fact itself does.
 static void add_causes(Inquiry *inquiry, Answer *answer, const Fact *fact) {
     for (const Cause *cause = fact->causes; cause; cause = cause->next) {
         Chain chain = chain_to(inquiry->ctx->arena, fact, cause);
-        if (!passes_through(chain, fact)) {
-            inquiry_add_ground(inquiry, answer, (Ground){.chain = chain});
+        if (passes_through(chain, fact)) {
+            continue;
+        }
+        inquiry_add_ground(inquiry, answer, (Ground){.chain = chain});
+        VEC_EACH (const Step, step, chain) {
+            add_switches(inquiry, answer, *step);
         }
     }
 }

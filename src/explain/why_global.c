@@ -163,13 +163,18 @@ static void add_voices(Inquiry *inquiry) {
         if (!said) {
             continue;
         }
+        // Of what is not built, only what `--as-dependency-of` brings in has a say.
+        bool outside = !presence->built && inquiry->plan->request->as_dependency_of;
         if (said->settings.len) {
-            bool counts = !presence->built || is_root(inquiry->plan, presence->node->package);
+            bool counts = outside ? !presence->node->fact.causes->from
+                                  : is_root(inquiry->plan, presence->node->package);
             add_voices_of(inquiry, presence, said->settings,
                           counts ? "sets" : "is no root, so it does not count that it sets");
         }
-        add_voices_of(inquiry, presence, said->proposals, "proposes");
-        add_voices_of(inquiry, presence, said->requirements, "requires");
+        if (presence->built || outside) {
+            add_voices_of(inquiry, presence, said->proposals, "proposes");
+            add_voices_of(inquiry, presence, said->requirements, "requires");
+        }
     }
 }
 

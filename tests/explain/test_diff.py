@@ -85,6 +85,7 @@ def test_it_compares_two_checkouts(shop):
         "diff", "--manifest-path=Cargo.toml", "--manifest-path=../next/Cargo.toml"
     ).stdout
     assert re.search(r"~ text v0.2.0\n    - text v0.1.0 .*\n    \+ text v0.2.0 ", text)
+    assert "db-sys" not in text and text.endswith("rebuilds 6 units out of 7\n")
 
 
 @pytest.mark.parametrize(

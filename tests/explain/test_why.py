@@ -48,7 +48,8 @@ def test_flags_values_and_unification_start_chains(shop):
     assert "flag" in causes("paint -p app -F color")
     assert causes("db-sys/bundled --globals sys=static")[-1] == "value"
     assert causes("text/fast -p app --unify workspace")[0] == "unified"
-    assert "sys" in shop.ensign("why vendored --globals sys=static").stdout
+    text = shop.ensign("why vendored --globals sys=static").stdout
+    assert "`db-sys` has `sys=static` from the command line" in text
     assert why(shop, "app/dep:paint -F color")["answers"][0]["holds"]
 
 
