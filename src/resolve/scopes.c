@@ -36,7 +36,10 @@ bool scopes_exclude(const Request *request, const Package *member) {
 static bool unify_workspace(const Resolver *resolver, PackageList selected, ScopeList *scopes) {
     Arena *arena = resolver->arena;
     SeedList seeds = {0};
-    if (!seed_packages(resolver, resolver->graph->members, &seeds)) {
+    // The flags go to all members, but each must mean something to the selection.
+    if ((!select_favours_current(resolver->graph) &&
+         !seed_packages(resolver, selected, &(SeedList){0})) ||
+        !seed_packages(resolver, resolver->graph->members, &seeds)) {
         return false;
     }
     bool *chosen = NEW_ARRAY(arena, bool, resolver->graph->packages.len);

@@ -54,6 +54,24 @@ static void report_unknown(Context *ctx, Arena *arena, SeedList seeds, const Ena
     diag_suggest(diag, text, known);
 }
 
+// Cargo's order of dependency lines: the plain tables, then those of each platform by its name.
+static bool comes_later(const Dep *a, const Dep *b) {
+    static const int plain[] = {[DEP_NORMAL] = 0, [DEP_DEV] = 1, [DEP_BUILD] = 2};
+    int order =
+        strcmp(a->condition ? a->condition->text : "", b->condition ? b->condition->text : "");
+    return order ? order > 0 : a->condition ? a->kind > b->kind : plain[a->kind] > plain[b->kind];
+}
+
+// A member takes the name of an optional dependency for a feature even where `dep:` hides it, and
+// then fails. Of several lines with that name, Cargo looks at the last.
+static bool mistakes_for_feature(const Package *member, const Enable *flag) {
+    const Dep *last = NULL;
+    VEC_EACH (const Dep, dep, member->manifest->deps) {
+        last = dep->key == flag->feature && (!last || comes_later(dep, last)) ? dep : last;
+    }
+    return last && last->optional && (flag->kind == ENABLE_FEATURE || flag->dep == member->name);
+}
+
 // Each selected member takes the flags that mean something to it.
 static bool share_among_all(Context *ctx, Arena *arena, SeedList seeds, const Enable *flag) {
     bool taken = false;
@@ -66,6 +84,10 @@ static bool share_among_all(Context *ctx, Arena *arena, SeedList seeds, const En
                    manifest_feature(manifest, flag->feature)) {
             vec_push(arena, &seed->features, own_feature(flag));
             taken = true;
+        } else if (mistakes_for_feature(seed->package, flag)) {
+            Enable own = own_feature(flag);
+            report_unknown(ctx, arena, (SeedList){seed, 1}, &own);
+            return false;
         }
     }
     if (!taken) {

@@ -38,6 +38,11 @@ static bool find_matches(const Selector *selector, const char *text, PackageList
                          PackageList *matches) {
     PackageSpec spec;
     bool pattern = is_pattern(text);
+    const char *bracket = pattern ? strrchr(text, '[') : NULL;
+    if (bracket && !strchr(bracket, ']')) {
+        diag_error(selector->ctx, NO_SPAN, "the pattern `%s` has a `[` that is not closed", text);
+        return false;
+    }
     if (!pattern && !package_spec_parse(selector->ctx, text, &spec)) {
         return false;
     }

@@ -400,3 +400,12 @@ def test_resolver_1_lets_a_build_dependency_be_selected(oracle, registry):
     line = {"dep": {"version": "0.1", "features": ["x"]}}
     o = oracle(package("app", at=".", edition="2018", build="", build_dependencies=line))
     assert o.agree(f"build -p dep --target {WASM}").unit("dep", "target").features == ["x"]
+
+
+def test_a_hidden_dependency_spoils_another_members_feature_of_its_name(oracle):
+    hiding = {"dependencies": OPTIONAL, "features": {"f": ["dep:dep"]}}
+    other = package("other", features={"dep": []})
+    o = oracle(workspace("app", "other"), package("app", **hiding), other, DEP)
+    assert "`app`" in o.both_refuse("build --workspace --features dep")
+    o.project.write(package("app", dev_dependencies=REQUIRED, **hiding))
+    assert o.agree("build --workspace --features dep").unit("other").features == ["dep"]
