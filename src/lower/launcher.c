@@ -180,6 +180,32 @@ static void pass_on(Output *output, const Buf *printed) {
     process_write(STREAM_OUT, output->text.data, output->text.len);
 }
 
+// A script may blame a variable that the user has never heard of.
+static void explain_failure(Context *ctx, const Label *label) {
+    const char *setting = label->form.denies_static_link;
+    StrList set = {0};
+    VEC_EACH (const Str, entry, label->form.env) {
+        if (strchr(*entry, '=')) {
+            vec_push(ctx->arena, &set, *entry);
+        }
+    }
+    if (!set.len && !setting) {
+        return;
+    }
+    const char *package = process_env("CARGO_PKG_NAME");
+    Diag *diag =
+        diag_warning(ctx, NO_SPAN, "the build script of `%s` ran under %s", package,
+                     setting ? str_format(ctx->arena, "`%s`", setting) : "a global's value");
+    VEC_EACH (const Str, entry, set) {
+        diag_note(diag, "the value sets `%s`", *entry);
+    }
+    if (setting) {
+        diag_help(diag,
+                  "it needs the system's shared library, in a version that the crate accepts: "
+                  "install that, or choose another value");
+    }
+}
+
 int launcher_serve(Context *ctx, StrList arguments) {
     Arena *arena = ctx->arena;
     Command script = {0};
@@ -201,5 +227,8 @@ int launcher_serve(Context *ctx, StrList arguments) {
     Buf printed = {.arena = arena};
     int status = command_run(ctx, &script, &printed, NULL);
     pass_on(&(Output){ctx, &label, status == 0, .text = {.arena = arena}}, &printed);
+    if (status > 0) {
+        explain_failure(ctx, &label);
+    }
     return diag_error_count(ctx) ? CALL_FAILED : call_status(status);
 }

@@ -69,6 +69,8 @@ def test_dynamic_fails_where_libgit2_would_fall_back(project):
     p = project(app({"libgit2-sys": "0.18"}))
     result = p.ensign("build --globals sys=dynamic", env={"LIBGIT2_NO_PKG_CONFIG": "1"}, status=101)
     assert "no compatible system libgit2" in result.stderr
+    assert "ran under `sys=dynamic`" in result.stderr
+    assert "the value sets `LIBGIT2_NO_VENDOR=1`" in result.stderr
 
 
 def test_dynamic_fails_where_the_crate_has_no_way_to_refuse(project):
