@@ -33,7 +33,7 @@ program_tests() {
 
 cd "$ROOT"
 # Beyond ensign's own needs: what the examples link, and the programs that tests run beside it.
-setup_packages libcmocka-dev git zlib1g-dev sccache chromium fish groff-base zsh
+setup_packages libcmocka-dev git zlib1g-dev libsqlite3-dev sccache chromium fish groff-base zsh
 setup_rust
 setup_venv test
 setup_build release
