@@ -3,21 +3,11 @@
 #include "resolve/features.h"
 
 static bool resolve(Coarse *coarse) {
-    if (coarse->resolution) {
-        return true;
+    const Resolver *resolver = coarse->resolver;
+    if (!coarse->resolution) {
+        coarse->resolution = features_resolve_coarsely(resolver, coarse->seeds);
     }
-    Graph *graph = coarse->resolver->graph;
-    Resolver resolver = *coarse->resolver;
-    resolver.dev_features = resolver.coarse = true;
-    Scope scope = {.seeds = coarse->seeds, .targets = resolver.request->targets};
-    coarse->resolution = features_resolve(&resolver, &scope, &(Map){0});
-    return coarse->resolution && (graph->gap == GAP_NONE || resolver.trial);
-}
-
-// The sides share their features, so either node has all of the package's lines.
-static const Node *find(const Coarse *coarse, const Package *package) {
-    const Node *node = resolution_node(coarse->resolution, package, SIDE_TARGET);
-    return node ? node : resolution_node(coarse->resolution, package, SIDE_HOST);
+    return coarse->resolution && (resolver->graph->gap == GAP_NONE || resolver->trial);
 }
 
 bool coarse_narrow_selection(const Resolver *resolver, PackageList *selected) {
@@ -38,7 +28,7 @@ bool coarse_narrow_selection(const Resolver *resolver, PackageList *selected) {
     }
     PackageList reached = {0};
     VEC_EACH (const PackageRef, package, *selected) {
-        if (find(&coarse, *package)) {
+        if (resolution_either_node(coarse.resolution, *package)) {
             vec_push(resolver->arena, &reached, *package);
         }
     }
@@ -61,7 +51,8 @@ bool coarse_lines(Coarse *coarse, const Package *package, const Package *to, Lin
     if (!resolve(coarse)) {
         return false;
     }
-    const Node *node = find(coarse, package);
+    // The sides share their features, so either node has all of the package's lines.
+    const Node *node = resolution_either_node(coarse->resolution, package);
     for (uint32_t i = 0; node && i < node->links.len; i++) {
         if (node->links.items[i].to->package == to) {
             vec_push(coarse->resolver->arena, lines, node->links.items[i].dep);

@@ -33,6 +33,9 @@ typedef struct Run {
     bool any_platform;    // resolver 1 takes no notice of platforms
     bool share_sides;
     bool replicate;
+    bool coarse;
+    const Resolution *limit; // if set, only the lines that this coarse pass has count
+    bool beyond_coarse;      // a request has been followed that the coarse pass does not follow
     bool failed;
 } Run;
 
@@ -216,15 +219,21 @@ static bool matches_platform(const Run *run, const Node *node, const Dep *dep) {
     return false;
 }
 
+static bool within_limit(const Run *run, const Node *node, const Dep *dep) {
+    Node *coarse = run->limit ? resolution_either_node(run->limit, node->package) : NULL;
+    return !run->limit || (coarse && growing(coarse)->followed[dep - node->manifest->deps.items]);
+}
+
 // Whether a dependency line counts at all, optional or not.
 static bool line_applies(const Run *run, const Node *node, const Dep *dep) {
     if (dep->kind == DEP_DEV) {
         const Seed *seed = run->seeds[node->package->index];
-        if (!run->resolver->dev_features || !seed || seed->without_dev) {
+        if (!(run->resolver->dev_features || run->coarse) || !seed || seed->without_dev) {
             return false;
         }
     }
-    return matches_platform(run, node, dep) && !is_deleted(run, dep->span);
+    return matches_platform(run, node, dep) && !is_deleted(run, dep->span) &&
+           within_limit(run, node, dep);
 }
 
 static void request_listed(Run *run, Node *to, const Dep *dep, const Fact *from) {
@@ -279,7 +288,7 @@ static Node *follow(Run *run, Node *node, const Dep *dep, const Fact *from) {
 // What `d/f` does for an optional `d`: the dependency comes on, and so does a feature of its name
 // if there is one. NULL if the request has to wait, or is dropped.
 static const Fact *open_optional(Run *run, Node *node, const Enable *item, Cause cause) {
-    if (item->weak && run->resolver->coarse) {
+    if (item->weak && run->coarse) {
         return enable_dep(run, node, item->dep, cause);
     }
     if (item->weak) {
@@ -299,6 +308,14 @@ static const Fact *open_optional(Run *run, Node *node, const Enable *item, Cause
     return fact;
 }
 
+// In the coarse pass a member has its dev-dependencies only for the features that the command line
+// turns on. So if `f = ["dev/x"]` is on only because another package asks for it, Cargo turns `x`
+// on in the build, but none of the optional dependencies that `x` alone would bring.
+static bool escapes_coarse(const Run *run, const Node *node, const Dep *dep, Cause cause) {
+    return dep->kind == DEP_DEV && cause.kind == CAUSE_FEATURE &&
+           !select_turns_on(run->arena, run->seeds[node->package->index], cause.from->name);
+}
+
 // This acts line by line, so a dependency for another platform turns nothing on.
 static void enable_dep_feature(Run *run, Node *node, const Enable *item, Cause cause,
                                bool resumed) {
@@ -307,6 +324,12 @@ static void enable_dep_feature(Run *run, Node *node, const Enable *item, Cause c
     VEC_EACH (const Dep, dep, node->manifest->deps) {
         if (dep->key != item->dep || !line_applies(run, node, dep) || (resumed && !dep->optional)) {
             continue;
+        }
+        if (escapes_coarse(run, node, dep, cause)) {
+            run->beyond_coarse = true;
+            if (run->coarse) {
+                continue;
+            }
         }
         if (dep->optional && !opened) {
             optional = open_optional(run, node, item, cause);
@@ -515,7 +538,7 @@ bool features_replicate(Graph *graph, const Request *request) {
            (request->unify_sides == UNIFY_SIDES_AUTO && builds_member_for_host(graph));
 }
 
-Resolution *features_resolve(const Resolver *resolver, const Scope *scope, const Map *memory) {
+static Run start(const Resolver *resolver, const Scope *scope, const Map *memory) {
     Arena *arena = resolver->arena;
     Graph *graph = resolver->graph;
     Run run = {
@@ -527,9 +550,8 @@ Resolution *features_resolve(const Resolver *resolver, const Scope *scope, const
         .seeds = (const Seed **)arena_alloc(arena, graph->packages.len, sizeof(const Seed *)),
         .default_name = intern(resolver->ctx, "default"),
         .for_plain_cargo = intern(resolver->ctx, DEFAULT_VALUES_FEATURE),
-        .any_platform =
-            graph->resolver == 1 || resolver->request->all_platforms || resolver->coarse,
-        .share_sides = features_share_sides(graph, resolver->request) || resolver->coarse,
+        .any_platform = graph->resolver == 1 || resolver->request->all_platforms,
+        .share_sides = features_share_sides(graph, resolver->request),
         .replicate = features_replicate(graph, resolver->request),
     };
     run.resolution->seeds = scope->seeds;
@@ -537,9 +559,41 @@ Resolution *features_resolve(const Resolver *resolver, const Scope *scope, const
     VEC_EACH (const Seed, seed, scope->seeds) {
         run.seeds[seed->package->index] = seed;
     }
-    // The selection goes first, so that a chain leads to it whenever one can.
-    grow_from(&run, true);
-    grow_from(&run, false);
-    grow_selected_dependencies(&run);
-    return run.failed ? NULL : run.resolution;
+    return run;
+}
+
+// The selection goes first, so that a chain leads to it whenever one can.
+static Resolution *grow(Run *run) {
+    grow_from(run, true);
+    grow_from(run, false);
+    grow_selected_dependencies(run);
+    return run->failed ? NULL : run->resolution;
+}
+
+Resolution *features_resolve_coarsely(const Resolver *resolver, SeedList seeds) {
+    Scope scope = {.seeds = seeds, .targets = resolver->request->targets};
+    Map memory = {0};
+    Run run = start(resolver, &scope, &memory);
+    run.coarse = run.any_platform = run.share_sides = true;
+    return grow(&run);
+}
+
+static bool has_values(const Resolution *resolution) {
+    VEC_EACH (const NodeRef, node, resolution->nodes) {
+        if ((*node)->values.len) {
+            return true;
+        }
+    }
+    return false;
+}
+
+Resolution *features_resolve(const Resolver *resolver, const Scope *scope, const Map *memory) {
+    Run run = start(resolver, scope, memory);
+    Resolution *resolution = grow(&run);
+    if (!resolution || !run.beyond_coarse || has_values(resolution)) {
+        return resolution;
+    }
+    run = start(resolver, scope, memory);
+    run.limit = features_resolve_coarsely(resolver, scope->seeds);
+    return run.limit ? grow(&run) : NULL;
 }

@@ -14,6 +14,9 @@ typedef struct Recollection {
 // values. One that cannot be read yet is left out, with `graph->gap` set. NULL after an error.
 Resolution *features_resolve(const Resolver *resolver, const Scope *scope, const Map *memory);
 
+// The same by the rules of Cargo's first pass, which coarse.h describes.
+Resolution *features_resolve_coarsely(const Resolver *resolver, SeedList seeds);
+
 // Whether the seeds' dev-dependencies take part in unification.
 bool features_take_dev(const Graph *graph, const Request *request, PackageList selected);
 

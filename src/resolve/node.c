@@ -15,6 +15,11 @@ const Fact *node_feature(const Node *node, const char *name) {
     return feature ? node->features[feature - node->manifest->features.items] : NULL;
 }
 
+Node *resolution_either_node(const Resolution *resolution, const Package *package) {
+    Node *node = resolution_node(resolution, package, SIDE_TARGET);
+    return node ? node : resolution_node(resolution, package, SIDE_HOST);
+}
+
 const Fact *node_fact(const Node *node, Name feature) {
     return feature ? node_feature(node, feature) : &node->fact;
 }

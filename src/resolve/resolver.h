@@ -27,7 +27,6 @@ typedef struct Resolver {
     const WantedList *wanted; // by package index
     bool dev_features;        // the seeds' dev-dependencies take part in unification
     bool trial;               // a package that cannot be read yet counts as having no effect
-    bool coarse;              // by the rules of Cargo's first pass; see coarse.h
 } Resolver;
 
 // What one root would choose for one subscriber, were it built alone.
@@ -102,6 +101,9 @@ bool node_runs_build_script(const Node *node, const Platform *platform);
 // Whether a node on `platform` is built with this dependency, if its kind is wanted.
 bool link_is_built(const Resolver *resolver, const Node *from, const Link *link,
                    const Platform *platform);
+
+// A package's node on the target side, or else on the host's; NULL if it has neither.
+Node *resolution_either_node(const Resolution *resolution, const Package *package);
 
 // The fact that a package's key depends on: its feature, or with none the package itself. NULL if
 // that is off.

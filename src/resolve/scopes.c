@@ -130,8 +130,7 @@ static bool resolve_dependent(const Resolver *resolver, const Seed *seed, Outcom
 // Gives a selected member the features that it has inside the dependent, in place of its defaults.
 static bool take_features_inside(const Resolver *resolver, const Resolution *inside,
                                  const Package *dependent, Seed *seed) {
-    const Node *node = resolution_node(inside, seed->package, SIDE_TARGET);
-    node = node ? node : resolution_node(inside, seed->package, SIDE_HOST);
+    const Node *node = resolution_either_node(inside, seed->package);
     if (!node) {
         diag_error(resolver->ctx, NO_SPAN, "`%s` is not a dependency of `%s` in this build",
                    seed->package->name, dependent->name);

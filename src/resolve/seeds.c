@@ -167,3 +167,34 @@ bool select_seeds(Context *ctx, Arena *arena, const Graph *graph, const Request 
     }
     return ok;
 }
+
+static void add_own_feature(Arena *arena, const Manifest *manifest, const Enable *item,
+                            StrList *names) {
+    bool optional = false;
+    VEC_EACH (const Dep, dep, manifest->deps) {
+        optional |= dep->optional && dep->key == item->dep;
+    }
+    if (item->kind == ENABLE_FEATURE) {
+        strlist_add(arena, names, item->feature);
+    } else if (item->kind == ENABLE_DEP_FEATURE && optional && !item->weak) {
+        strlist_add(arena, names, item->dep);
+    }
+}
+
+bool select_turns_on(Arena *arena, const Seed *seed, Name feature) {
+    const Manifest *manifest = seed->package->manifest;
+    StrList names = {0};
+    if (seed->default_features) {
+        vec_push(arena, &names, "default");
+    }
+    VEC_EACH (const Enable, flag, seed->features) {
+        add_own_feature(arena, manifest, flag, &names);
+    }
+    for (uint32_t i = 0; !seed->all_features && i < names.len; i++) {
+        const Feature *own = manifest_feature(manifest, names.items[i]);
+        for (uint32_t j = 0; own && j < own->enables.len; j++) {
+            add_own_feature(arena, manifest, &own->enables.items[j], &names);
+        }
+    }
+    return seed->all_features || strlist_has(names, feature);
+}

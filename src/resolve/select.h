@@ -24,4 +24,7 @@ bool select_favours_current(const Graph *graph);
 bool select_seeds(Context *ctx, Arena *arena, const Graph *graph, const Request *request,
                   PackageList packages, SeedList *seeds);
 
+// Whether a seed's own flags turn one of its features on, with no other package asking.
+bool select_turns_on(Arena *arena, const Seed *seed, Name feature);
+
 #endif

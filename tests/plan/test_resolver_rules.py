@@ -409,3 +409,21 @@ def test_a_hidden_dependency_spoils_another_members_feature_of_its_name(oracle):
     assert "`app`" in o.both_refuse("build --workspace --features dep")
     o.project.write(package("app", dev_dependencies=REQUIRED, **hiding))
     assert o.agree("build --workspace --features dep").unit("other").features == ["dep"]
+
+
+@pytest.mark.parametrize("mode", ["selected", "workspace"])
+def test_a_feature_that_others_ask_for_brings_nothing_beneath_a_dev_dependency(oracle, mode):
+    o = oracle(
+        workspace("app", "mid", exclude=["helper", "dep"]),
+        package("app", dependencies={"mid": sibling("mid", "f")}),
+        package(
+            "mid", dev_dependencies={"helper": sibling("helper")}, features={"f": ["helper/g"]}
+        ),
+        package("helper", dependencies=OPTIONAL, features={"g": ["dep:dep"]}),
+        DEP,
+    )
+    flags = f"-p app -p mid --tests --unify {mode}"
+    helper = o.agree(f"check {flags}").unit("helper")
+    assert (helper.features, helper.deps) == (["g"], [])
+    assert o.project.ensign(f"check {flags}").compiled == ["app", "helper", "mid"]
+    assert o.agree(f"check {flags} --features mid/f").unit("helper").dep_names == ["dep"]
