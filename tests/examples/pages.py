@@ -2,8 +2,8 @@
 
 After its language, a block's opening fence says where the block belongs:
 
-    ```toml backend/Cargo.toml     it is quoted from that file
-    ```toml +backend/Cargo.toml    it is added to that file, which is created if need be
+    ```toml catalog/log.toml       it is quoted from that file of the repository
+    ```toml +backend/Cargo.toml    it is added to that example's file, which is created if need be
     ```console backend             its commands run there, and print the lines that follow them
 
 In what is printed, `...` stands for any text. Each `##` section starts afresh. A folder that is no
@@ -73,12 +73,11 @@ def try_section(project, section):
         return projects[name]
 
     for language, place, text in section.blocks:
-        name, _, path = place.removeprefix("+").partition("/")
-        p = open_project(name or section.title)
         if language == "console":
             for command, expected in _COMMAND.findall(text):
-                _run(p, command, expected)
+                _run(open_project(place or section.title), command, expected)
         elif place.startswith("+"):
-            _add(p, path, text)
+            name, _, path = place[1:].partition("/")
+            _add(open_project(name), path, text)
         else:
-            assert text in p.read(path)
+            assert text in (REPOSITORY / place).read_text()

@@ -52,3 +52,14 @@ def test_a_version_without_a_default_must_be_chosen(project):
     p = project().copy("examples/database-version")
     p.edit("Cargo.toml", 'set-globals = { postgres = "17" }\n', "")
     assert "set-globals" in p.ensign("build -p bindings", status=101).stderr
+
+
+def test_the_guides_other_ways_to_choose(project):
+    p = project().copy("examples/backend")
+    p.edit("Cargo.toml", "[package]\n", "[package]\nset-globals.workspace = true\n")
+    p.edit("Cargo.toml", "[workspace]\n", '[workspace]\nset-globals.store = ["redis", "file"]\n')
+    assert p.plan().unit("store").globals == {"store": ["file"]}
+    p.write({".cargo/config.toml": '[globals]\nstore = "memory"\n'})
+    assert p.plan().unit("store").globals == {"store": ["memory"]}
+    plan = p.plan(env={"ENSIGN_GLOBALS": "store=file"})
+    assert plan.unit("store").globals == {"store": ["file"]}

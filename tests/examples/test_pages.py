@@ -5,7 +5,7 @@ import pytest
 from examples.pages import sections, try_section
 from support import REPOSITORY
 
-PAGES = ["examples/README.md", "docs/applications.md", "docs/libraries.md"]
+PAGES = ["examples/README.md", "docs/applications.md", "docs/libraries.md", "docs/catalog.md"]
 
 
 def needs_registry(section):
