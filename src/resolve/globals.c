@@ -203,7 +203,10 @@ bool globals_resolve(const Resolver *resolver, const Scope *scope, Outcome *outc
         }
         review(&search);
         if (search.changes && (is_stuck(&search) || round == MAX_ROUNDS)) {
-            search.outcome.problems.len = 0;
+            // Values that are still moving make problems of their own, which say nothing.
+            if (audience_is_needed(search.outcome.audience, search.first_change.node)) {
+                search.outcome.problems.len = 0;
+            }
             vec_push(resolver->arena, &search.outcome.problems, search.first_change);
             break;
         }

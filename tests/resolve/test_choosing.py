@@ -229,3 +229,4 @@ def test_a_loop_without_a_fixed_point_is_reported(project):
     assert "loop" in message
     assert "ssl/Cargo.toml:5" in message
     assert values(p, "-p app --globals tls=native") == ["native"]
+    assert p.plan("-p ssl --unify workspace").names == {"ssl"}
