@@ -179,16 +179,21 @@ static const char *code_of(Arena *arena, const Use *use, WordList values) {
     return bare ? value : str_format(arena, "(%s)", value);
 }
 
-static void edit_macro(Editor *editor, const Use *use, const Global *global) {
+// What plain Cargo compiles in place of a macro call. NULL after an error.
+static const char *default_code(Editor *editor, const Use *use, const Global *global) {
     Arena *arena = editor->arena;
     uint32_t count = global->defaults.len;
-    if (!count || global->defaults.items[count - 1].condition ||
-        (use->kind == USE_PATH && count > 1)) {
+    if (!count) {
+        return str_format(arena, "compile_error!(\"`%s` has no default: build with ensign\")",
+                          global->name.name);
+    }
+    if (global->defaults.items[count - 1].condition || (use->kind == USE_PATH && count > 1)) {
         Diag *diag = diag_error(editor->ctx, span_of(editor, use),
                                 "plain Cargo would have no value to put here");
-        diag_label(diag, global->name.span, "to be published, this needs %s",
-                   use->kind == USE_PATH ? "one default for all platforms" : "a default");
-        return;
+        diag_label(diag, global->name.span,
+                   "to be published, this needs %s default for all platforms",
+                   use->kind == USE_PATH ? "one" : "a");
+        return NULL;
     }
     const char *code = code_of(arena, use, global->defaults.items[count - 1].values);
     for (uint32_t i = count - 1; i-- > 0;) {
@@ -197,10 +202,16 @@ static void edit_macro(Editor *editor, const Use *use, const Global *global) {
                           predicate_of(editor, each->condition), code_of(arena, use, each->values),
                           code);
     }
-    replace(editor, use, use->end,
-            str_format(arena, USE_MARKER_OPEN " %s%s%s " USE_MARKER_CLOSE, use->name,
-                       use_macro_name(use->kind), count > 1 && !use->delimited ? "(" : "", code,
-                       count > 1 && !use->delimited ? ")" : ""));
+    return count > 1 && !use->delimited ? str_format(arena, "(%s)", code) : code;
+}
+
+static void edit_macro(Editor *editor, const Use *use, const Global *global) {
+    const char *code = default_code(editor, use, global);
+    if (code) {
+        replace(editor, use, use->end,
+                str_format(editor->arena, USE_MARKER_OPEN " %s " USE_MARKER_CLOSE, use->name,
+                           use_macro_name(use->kind), code));
+    }
 }
 
 SourceEditList plain_source_edits(Context *ctx, const Manifest *manifest, SourceText source) {

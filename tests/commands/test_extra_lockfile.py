@@ -1,6 +1,7 @@
 """ensign.lock: the packages that only a value brings in."""
 
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -116,3 +117,13 @@ def test_the_catalog_alone_leaves_none(project, registry):
     assert "openssl-src" in p.plan("--globals sys=static").names
     p.ensign("update")
     assert "openssl-src" in locked(p, "ensign.lock")
+
+
+def test_runs_at_once_agree_on_the_lockfiles(app):
+    app.edit("Cargo.toml", "[dependencies]", "[features.native]\n[dependencies]")
+    values = ["static", "dynamic"] * 2
+    with ThreadPoolExecutor(len(values)) as pool:
+        plans = list(pool.map(lambda value: app.plan(f"--globals sys={value}"), values))
+    assert ["ssl-src" in plan.names for plan in plans] == [True, False] * 2
+    assert {"ssl-src", "walk"} <= set(locked(app, "ensign.lock"))
+    assert "ssl-src" not in locked(app)

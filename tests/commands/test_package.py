@@ -150,12 +150,28 @@ def test_ignored_files_stay_out_in_a_submodule_and_a_second_work_tree(project, g
         assert "src/key.secret" not in listed
 
 
-def test_what_plain_cargo_could_not_build_is_refused(project):
-    toml = '[globals.sys]\nvalues = ["static", "dynamic"]'
-    lib = f'{VALUE}\n#[cfg(global::sys = "auto")] fn f() {{}}'
+def test_what_cannot_be_said_to_plain_cargo_is_refused(project):
+    toml = """
+        [globals]
+        map = { values.path = true, default = "u8" }
+        [target.'cfg(unix)'.globals]
+        map.default = "u16"
+    """
+    lib = 'type A = cfg_path!("global::map");\n#[cfg(global::mop = "u8")] fn f() {}'
     errors = project(package("lib", toml, at=".", lib=lib)).ensign("package", status=101).stderr
-    assert "to be published, this needs a default" in errors
-    assert "src/lib.rs:2:21" in errors
+    assert "to be published, this needs one default for all platforms" in errors
+    assert "src/lib.rs:2:7" in errors
+
+
+def test_without_a_default_the_crate_is_for_ensign_alone(project, registry):
+    toml = '[globals.sys]\nvalues = ["static", "dynamic"]'
+    author = project(package("lib", toml, at=".", lib=VALUE, keys=ABOUT), at="author")
+    assert "`sys` has no default: build with ensign" in author.ensign("package", status=101).stderr
+    author.ensign("package --no-verify")
+    registry.publish(unpack(author.target / "package/lib-0.1.0.crate"))
+    main = 'fn main() { print!("{}", lib::SYS); }'
+    user = project(package("user", at=".", main=main, dependencies={"lib": "0.1"}))
+    assert user.ensign("run --globals sys=static").stdout == "static"
 
 
 def test_publish_uploads_the_converted_crate(project, registry):
