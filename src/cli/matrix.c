@@ -49,6 +49,7 @@ static bool read_command(Context *ctx, Options *options, StrList *words) {
             options->request.mode = mode;
         }
     }
+    options->request.filter.all_targets = strlist_has(*words, "--all-targets");
     if (str_eq(words->items[0], "nextest")) {
         options->request.mode = MODE_TEST;
     }

@@ -52,7 +52,9 @@ Subscription subscriber_subscription(const Subscriber *subscriber) {
 
 static void add_words(Encoder *encoder, Subscriber *subscriber, WordList words) {
     VEC_EACH (const Word, word, words) {
-        subscriber_value(encoder, subscriber, word->name);
+        if (subscriber_value(encoder, subscriber, word->name) != LIT_FALSE) {
+            find_value(subscriber->dial, word->name)->in_use = true;
+        }
     }
 }
 
@@ -206,8 +208,9 @@ static void add_switches(Encoder *encoder, Dial *dial, uint32_t named) {
     for (uint32_t i = 0; i < dial->values.len; i++) {
         DialValue *value = &dial->values.items[i];
         const char *text = str_format(encoder->arena, "%s=%s", dial->name, value->name);
-        bool tried = value->declared || (i >= named && dial->declaration) ||
-                     model->breadth >= BREADTH_LOCKED;
+        // Several roots may disagree even on the catalog's globals, and only a flag settles that.
+        bool tried = value->declared || (value->in_use && model->members.len > 1) ||
+                     (i >= named && dial->declaration) || model->breadth >= BREADTH_LOCKED;
         if (tried && can_be_written(model->ctx, text, value->name)) {
             value->flag = encoder_add_switch(encoder, SWITCH_SETTING, text,
                                              logic_choice(encoder->logic), false);

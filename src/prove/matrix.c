@@ -60,6 +60,9 @@ static bool check_members(Model *model) {
             Diag *diag = diag_error(model->ctx, name->span,
                                     "no valid configuration has the package `%s`", name->name);
             search_explain(model, member->selected, diag);
+            if (model->members.len > 1) {
+                diag_help(diag, "leave it out, as with `--workspace --exclude %s`", name->name);
+            }
             ok = false;
         }
     }

@@ -38,6 +38,7 @@ typedef struct Member {
 typedef struct DialValue {
     Name name;
     Lit flag;      // its switch, or LIT_FALSE
+    bool in_use;   // a setting, a proposal or a default names it
     bool declared; // it is not only the catalog's, nor made up to stand for others
 } DialValue;
 
@@ -78,9 +79,10 @@ typedef struct Model {
     InstanceList instances;
     InstanceRef *slots; // by `node_slot`
 
-    LitList faults;  // each holds when one rule is broken
-    Lit valid;       // none does
-    LitList certain; // wishes that keep a solution clear of what the formula leaves open
+    LitList faults;   // each holds when one rule is broken
+    Lit valid;        // none does
+    LitList certain;  // wishes that keep a solution clear of what the formula leaves open
+    LitList settling; // the same for the catalog's globals, which are set only as a last resort
 
     Arena scratch;      // holds the latest plan
     uint32_t surprises; // how often the resolver has refused a solution

@@ -59,8 +59,10 @@ static Finding find_within(Model *model, PropertyList goal, Lit bound, LitList w
             return (Finding){ANSWER_FOUND, finding.configuration, plan};
         }
         learn(model, finding.configuration, -belief);
+        wanted.len = model->certain.len;
+        lits_extend(model->arena, &wanted, model->settling);
         // What misled the solver may be one of the wishes, and then it would do so again.
-        wanted.len = attempt + 1 < FEWEST_ATTEMPTS / 2 ? wanted.len : model->certain.len;
+        lits_extend(model->arena, &wanted, attempt < FEWEST_ATTEMPTS / 2 ? wishes : (LitList){0});
     }
     return finding;
 }

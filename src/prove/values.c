@@ -363,7 +363,8 @@ void encode_values(Encoder *encoder) {
             vague |= hold_poll(encoder, *subscriber);
         }
         if (vague) {
-            vec_push(encoder->arena, &model->certain, (*dial)->spelled);
+            LitList *wishes = (*dial)->declaration ? &model->certain : &model->settling;
+            vec_push(encoder->arena, wishes, (*dial)->spelled);
         }
     }
 }

@@ -135,3 +135,24 @@ def test_the_steps_of_the_workflow_in_the_manual_work(project, tmp_path):
     p.run(["bash", "-ec", listing], env=env)
     (row,) = json.loads((tmp_path / "output").read_text().removeprefix("matrix="))["include"]
     assert "1 passed" in p.run(["bash", "-ec", testing], env=env | {"ARGS": row["args"]}).stdout
+
+
+def test_roots_that_disagree_on_a_global_of_the_catalog_are_settled(project, registry):
+    features = {"bundled": [], "bundled_bindings": [], "bundled-windows": []}
+    registry.publish(package("libsqlite3-sys", version="0.30.0", features=features))
+    shared = {
+        "main": "",
+        "dependencies": {"libsqlite3-sys": "0.30"},
+        "features": {f"f{i}": [] for i in range(12)},
+    }
+    p = project(
+        workspace("a", "b"),
+        package("a", 'set-globals.sys = "static"', **shared),
+        package("b", **shared),
+    )
+    result = p.ensign("matrix --format human")
+    assert "warning" not in result.stderr
+    for args in result.stdout.splitlines():
+        assert ("--globals sys=static" in args) == (items(args, "-p") == {"a", "b"})
+        p.plan(args)
+    assert "--globals" not in p.ensign("matrix -p a").stdout
