@@ -112,7 +112,8 @@ static void drop_dev_dependencies(Context *ctx, Toml *manifest) {
     VEC_EACH (const TomlRef, owner, owners) {
         TOML_EACH (table, *owner) {
             TOML_EACH (line, str_ends_with(table->key, "dependencies") ? table->value : NULL) {
-                vec_push(ctx->arena, str_starts_with(table->key, "dev") ? &dev : &other, line->key);
+                StrList *keys = str_starts_with(table->key, "dev") ? &dev : &other;
+                vec_push(ctx->arena, keys, line->key);
             }
         }
         toml_remove(*owner, "dev-dependencies");

@@ -16,7 +16,7 @@ def installed(cargo_home):
 
 def test_from_a_path(project, registry, installed):
     publish_both(registry)
-    p = project(switching(dev_dependencies={"unpublished": "1"}))
+    p = project(switching(dev_dependencies={"unpublished": "1"}, features={"x": ["unpublished/y"]}))
     result = p.ensign("install --path . --globals sys=static")
     assert installed(p, "app") == "static\n"
     assert result.compiled == ["app", "vendored"]
