@@ -131,6 +131,10 @@ static bool restore_source(Compilation *compilation) {
     return true;
 }
 
+static void cap_lints(Arena *arena, Command *command) {
+    command_add(arena, command, "--cap-lints", "allow", NULL);
+}
+
 static void add_form(Compilation *compilation) {
     Arena *arena = compilation->ctx->arena;
     Command *command = &compilation->command;
@@ -146,13 +150,9 @@ static void add_form(Compilation *compilation) {
         command_set_env(arena, command, global->global->cfg_name,
                         str_join(arena, global->values, ","));
     }
-    // Cargo takes a copy for a path package, whose lints it does not cap. The first cap counts.
-    bool capped = false;
-    VEC_EACH (const Str, argument, command->argv) {
-        capped |= str_starts_with(*argument, "--cap-lints");
-    }
-    if (!compilation->label.local && !capped) {
-        command_add(arena, command, "--cap-lints", "allow", NULL);
+    // Cargo takes a copy for a path package, whose lints it does not cap.
+    if (!compilation->label.local) {
+        cap_lints(arena, command);
     }
 }
 
@@ -245,7 +245,9 @@ int compiler_serve(Context *ctx, Command compiler, bool rustdoc) {
     Command *command = &compilation.command;
     handoff_undo(ctx->arena, command);
     const char *crate = flag_value(command->argv, "--crate-name", "");
-    if (!compilation.shadow_dir || !crate || str_eq(crate, PIN_CRATE)) {
+    bool pin = compilation.shadow_dir && str_eq(crate, PIN_CRATE);
+if (pin) { cap_lints(ctx->arena, command); }
+if (!compilation.shadow_dir || !crate || pin) {
         command_exec(ctx, command);
         return CALL_FAILED;
     }

@@ -119,7 +119,9 @@ def test_rustc_and_rustdoc_take_one_package(project, registry):
     registry.publish(subscriber(version="1.0.0"))
     main = 'fn main() { println!("{} {}", dep::SYS, cfg!(extra)); }'
     p = project(application("1", main=main))
-    result = p.ensign("rustc --globals sys=static -- --cfg extra -Aunexpected_cfgs")
+    env = {"RUSTFLAGS": "--cap-lints=warn"}
+    result = p.ensign("rustc --globals sys=static -- --cfg extra -Aunexpected_cfgs", env=env)
+    assert "pin" not in result.stderr
     assert result.compiled == ["app", "dep"]
     assert p.run([p.target / "debug/app"]).stdout == "static true\n"
     p.ensign("rustdoc -- --crate-version marked")
