@@ -246,8 +246,10 @@ int compiler_serve(Context *ctx, Command compiler, bool rustdoc) {
     handoff_undo(ctx->arena, command);
     const char *crate = flag_value(command->argv, "--crate-name", "");
     bool pin = compilation.shadow_dir && str_eq(crate, PIN_CRATE);
-if (pin) { cap_lints(ctx->arena, command); }
-if (!compilation.shadow_dir || !crate || pin) {
+    if (pin) {
+        cap_lints(ctx->arena, command);
+    }
+    if (!compilation.shadow_dir || !crate || pin) {
         command_exec(ctx, command);
         return CALL_FAILED;
     }

@@ -146,8 +146,7 @@ static const char *filter_text(const Filter *filter, Arena *arena, const char *l
     if (!filter->shadow) {
         return line;
     }
-    if (strstr(line, " " PIN_NAME " v" PIN_VERSION) ||
-        strstr(line, PIN_DIR "/")) {
+    if (strstr(line, " " PIN_NAME " v" PIN_VERSION) || strstr(line, PIN_DIR "/")) {
         return "";
     }
     if (strstr(line, filter->shadow->root) || strstr(line, OWN_DIR "/")) {
@@ -190,7 +189,8 @@ static const char *filter_message(const Filter *filter, Arena *arena, const char
     json_t *message = copied ? json_loads(line, JSON_ALLOW_NUL, NULL) : NULL;
     const char *id = json_string_value(json_object_get(message, "package_id"));
     const Placed *placed = id ? map_get(&filter->packages, intern(filter->site->ctx, id)) : NULL;
-    if (copied && placed) { restore_package(filter, arena, message, placed);
+    if (copied && placed) {
+        restore_package(filter, arena, message, placed);
         char *text = json_dumps(message, JSON_COMPACT);
         line = text ? str_format(arena, "%s\n", text) : line;
         free(text);
