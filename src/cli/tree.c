@@ -99,12 +99,27 @@ static bool read_looks(Context *ctx, const Options *options, TreeOptions *tree,
     return prefix >= 0 && charset >= 0;
 }
 
+// A file or a pipe takes anything; a terminal needs a UTF-8 locale.
+static bool shows_unicode(void) {
+    static const char *const variables[] = {"LC_ALL", "LC_CTYPE", "LANG"};
+    if (!process_is_terminal(STREAM_OUT)) {
+        return true;
+    }
+    for (size_t i = 0; i < COUNT_OF(variables); i++) {
+        const char *locale = process_env(variables[i]);
+        if (locale && *locale) {
+            return str_glob_match("*[Uu][Tt][Ff]*8*", locale);
+        }
+    }
+    return false;
+}
+
 // What `cargo tree` takes from the configuration and the terminal.
 static void read_terminal(const Session *session, TreeOptions *tree) {
     const Options *options = session->options;
     const Config *config = session->site.config;
     if (!options_has(options, "charset")) {
-        tree->ascii = !config_bool(config, "term.unicode", true);
+        tree->ascii = !config_bool(config, "term.unicode", shows_unicode());
     }
     const char *when = options_has(options, "color") ? options_value(options, "color")
                                                      : config_word(config, "term.color").name;

@@ -38,11 +38,6 @@ static void print_differences(Context *ctx, char sign, DifferenceList difference
 
 static void print_change(Context *ctx, const Change *change, bool chains, Buf *out) {
     Arena *arena = ctx->arena;
-    if (!change->before || !change->after) {
-        print_lone_unit(ctx, change->after ? '+' : '-',
-                        change->after ? change->after : change->before, chains, out);
-        return;
-    }
     buf_format(out, "~ %s\n", form_label(arena, change->after));
     if (change->replaced) {
         buf_format(out, "    - %s\n    + %s\n",
@@ -59,7 +54,13 @@ void diff_print(Context *ctx, const Diff *diff, bool chains, Buf *out) {
         buf_format(out, "%s\n", *setting);
     }
     VEC_EACH (const Change, change, diff->changes) {
-        print_change(ctx, change, chains, out);
+        if (change->before && change->after) {
+            print_change(ctx, change, chains, out);
+        } else if (change->after) {
+            print_lone_unit(ctx, '+', change->after, chains, out);
+        } else if (change->before) {
+            print_lone_unit(ctx, '-', change->before, chains, out);
+        }
     }
     StrList dependents = {0};
     VEC_EACH (const UnitRef, unit, diff->dependents) {

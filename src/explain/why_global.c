@@ -138,9 +138,12 @@ static void add_voices_of(Inquiry *inquiry, const Presence *presence, SettingLis
     Arena *arena = inquiry->ctx->arena;
     const Node *node = presence->node;
     VEC_EACH (const Setting, setting, settings) {
+        if (!concerns_answers(inquiry, setting) ||
+            !platform_matches(presence->platform, setting->condition, node->cfgs)) {
+            continue;
+        }
         const Fact *fact = setting->feature ? node_feature(node, setting->feature) : &node->fact;
-        if (fact && concerns_answers(inquiry, setting) &&
-            platform_matches(presence->platform, setting->condition, node->cfgs)) {
+        if (fact) {
             add_voice(inquiry, str_format(arena, "`%s` %s", fact_display(arena, fact), verb),
                       setting, inquiry_chain(inquiry, fact));
         }
