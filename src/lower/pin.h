@@ -8,7 +8,7 @@
 #include "lower/layout.h"
 
 #define PIN_VERSION "0.0.0"
-#define PIN_CRATE "ensign__pin"
+#define PIN_CRATE "ensign_feature_pin"
 #define PIN_SOURCE_FILE "pin.rs"
 #define PIN_SOURCE "#![no_std]\n"
 
