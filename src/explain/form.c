@@ -145,8 +145,8 @@ PackageList form_find_locked(Context *ctx, const Graph *graph, const PackageSpec
         if (package_spec_matches(arena, spec, *package)) {
             vec_push(arena, &found, *package);
         } else if (str_eq((*package)->name, spec->name)) {
-            vec_push(arena, &versions,
-                     str_format(arena, "%s@%s", spec->name, (*package)->version_text));
+            strlist_add(arena, &versions,
+                        str_format(arena, "%s@%s", spec->name, (*package)->version_text));
         }
     }
     if (!found.len) {

@@ -72,7 +72,7 @@ static StrList locked_dependents(Arena *arena, const Graph *graph, const Package
     StrList names = {0};
     VEC_EACH (const PackageRef, dependent, graph->packages) {
         VEC_EACH (const PackageRef, locked, (*dependent)->locked) {
-            if (*locked == package) {
+            if (form_same_package(*locked, package)) {
                 strlist_add(arena, &names, (*dependent)->name);
             }
         }

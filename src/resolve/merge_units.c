@@ -114,9 +114,13 @@ void merge_units(Arena *arena, BuildList builds, Plan *plan) {
 
 Plan *plan_join(Arena *arena, PlanList plans) {
     Plan *joined = NEW(arena, Plan);
-    joined->graph = plans.items[0]->graph;
+    joined->graph = arena_copy(arena, plans.items[0]->graph, sizeof(Graph));
+    joined->graph->packages = (PackageList){0};
     joined->request = plans.items[0]->request;
     VEC_EACH (const PlanRef, plan, plans) {
+        VEC_EACH (const PackageRef, package, (*plan)->graph->packages) {
+            vec_push(arena, &joined->graph->packages, *package);
+        }
         VEC_EACH (const Build, build, (*plan)->builds) {
             vec_push(arena, &joined->builds, *build);
         }

@@ -161,7 +161,8 @@ Plan *plan_make(Context *ctx, Arena *arena, Graph *graph, const Request *request
 // Reports the settings that none of the plans uses. False if one is from the command line.
 bool plan_check_settings(Context *ctx, PlanList plans);
 
-// Plans from different lockfiles as one, for showing. Their units are numbered anew.
+// Plans from different lockfiles as one, for showing. Their units are numbered anew; the graph
+// lists the packages of each in turn, under their old indices.
 Plan *plan_join(Arena *arena, PlanList plans);
 
 static inline uint32_t node_slot(const Package *package, Side side) {

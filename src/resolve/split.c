@@ -21,6 +21,12 @@ typedef struct Splitter {
     bool failed;
 } Splitter;
 
+// A member that only `workspace` mode brings in, and that a group can do without.
+static bool is_bystander(const Splitter *splitter, const Seed *seed) {
+    const Request *request = splitter->resolver->request;
+    return !seed->selected && request->unify == UNIFY_WORKSPACE && !request->as_dependency_of;
+}
+
 // The scope of the first `count` roots that are in `group`.
 static Scope scope_of_group(const Splitter *splitter, Arena *arena, const uint32_t *groups,
                             uint32_t count, uint32_t group) {
@@ -37,11 +43,25 @@ static Scope scope_of_group(const Splitter *splitter, Arena *arena, const uint32
         }
     }
     VEC_EACH (const Seed, seed, whole->seeds) {
-        if (!seed->selected || inside[seed->package->index]) {
+        if (seed->selected ? inside[seed->package->index] : !is_bystander(splitter, seed)) {
             vec_push(arena, &scope.seeds, *seed);
         }
     }
     return scope;
+}
+
+// Whether the scope resolves without an error. Empties the scratch arena.
+static bool try_scope(Splitter *splitter, const Scope *scope) {
+    Resolver trial = *splitter->resolver;
+    trial.arena = &splitter->scratch;
+    Draft draft = {0};
+    uint32_t diags = trial.ctx->diags.len;
+    bool made = draft_add_scope(&trial, scope, &draft);
+    splitter->failed |= !made && trial.graph->gap != GAP_NONE;
+    trial.ctx->diags.len = splitter->failed ? trial.ctx->diags.len : diags;
+    bool sound = made && !draft_has_errors(&draft);
+    arena_reset(&splitter->scratch);
+    return sound;
 }
 
 static bool is_sound(Splitter *splitter, uint32_t count, uint32_t group) {
@@ -52,17 +72,9 @@ static bool is_sound(Splitter *splitter, uint32_t count, uint32_t group) {
     }
     const bool *verdict = map_get_int(&splitter->verdicts, key);
     if (!verdict) {
-        Resolver trial = *splitter->resolver;
-        trial.arena = &splitter->scratch;
-        Scope scope = scope_of_group(splitter, trial.arena, splitter->groups, count, group);
-        Draft draft = {0};
-        uint32_t diags = trial.ctx->diags.len;
-        bool made = draft_add_scope(&trial, &scope, &draft);
-        splitter->failed |= !made && trial.graph->gap != GAP_NONE;
-        trial.ctx->diags.len = splitter->failed ? trial.ctx->diags.len : diags;
-        verdict = &verdicts[made && !draft_has_errors(&draft)];
+        Scope scope = scope_of_group(splitter, &splitter->scratch, splitter->groups, count, group);
+        verdict = &verdicts[try_scope(splitter, &scope)];
         map_put_int(splitter->resolver->arena, &splitter->verdicts, key, verdict);
-        arena_reset(&splitter->scratch);
     }
     return *verdict;
 }
@@ -92,6 +104,16 @@ static void place(Splitter *splitter, uint32_t root, uint32_t used) {
     }
 }
 
+// Unifies a group with each bystander that it can go together with.
+static void add_bystanders(Splitter *splitter, Scope *group) {
+    VEC_EACH (const Seed, seed, splitter->scope->seeds) {
+        if (is_bystander(splitter, seed) && !splitter->failed) {
+            vec_push(splitter->resolver->arena, &group->seeds, *seed);
+            group->seeds.len -= !try_scope(splitter, group);
+        }
+    }
+}
+
 bool split_add_scope(const Resolver *resolver, const Scope *scope, Draft *draft) {
     Arena *arena = resolver->arena;
     Splitter splitter = {.resolver = resolver, .scope = scope, .budget = BACKTRACKING_STEPS};
@@ -106,17 +128,20 @@ bool split_add_scope(const Resolver *resolver, const Scope *scope, Draft *draft)
     splitter.groups = NEW_ARRAY(arena, uint32_t, count);
     splitter.best = NEW_ARRAY(arena, uint32_t, count);
     splitter.best_count = count + 1;
-    bool whole = count < 2 || is_sound(&splitter, count, 0);
-    if (!whole) {
-        place(&splitter, 0, 0);
-    }
-    arena_free(&splitter.scratch);
-    if (whole) {
+    if (!count || scope->seeds.len < 2 || try_scope(&splitter, scope)) {
+        arena_free(&splitter.scratch);
         return draft_add_scope(resolver, scope, draft);
+    }
+    if (is_sound(&splitter, count, 0)) {
+        splitter.best_count = 1;
+    } else {
+        place(&splitter, 0, 0);
     }
     for (uint32_t group = 0; !splitter.failed && group < splitter.best_count; group++) {
         Scope part = scope_of_group(&splitter, arena, splitter.best, count, group);
-        splitter.failed = !draft_add_scope(resolver, &part, draft);
+        add_bystanders(&splitter, &part);
+        splitter.failed = splitter.failed || !draft_add_scope(resolver, &part, draft);
     }
+    arena_free(&splitter.scratch);
     return !splitter.failed;
 }

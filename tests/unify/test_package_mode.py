@@ -109,6 +109,11 @@ def test_split_builds_roots_with_rival_features_in_the_fewest_groups(project):
     assert result.compiled == ["new", "old", "older", "vm", "vm"]
     assert (output(p, "old"), output(p, "new")) == ("old[] vm[log,v1]", "new[] vm[v2]")
 
+    # In `workspace` mode, a group is still unified with the other members that fit it.
+    for selection in ("-p old", "-p old -p new"):
+        plan = p.plan(f"{selection} --unify workspace --split")
+        assert plan.unit("old").deps[0].features == ["log", "v1"]
+
 
 def test_isolated_members_each_lock_their_own_versions(project, registry):
     for version in ("1.0.0", "1.1.0"):
@@ -150,4 +155,6 @@ def test_isolated_members_may_need_versions_that_no_one_lockfile_could_hold(proj
     )
     assert "failed to select a version" in p.cargo("check", status=101).stderr
     assert p.ensign("check").compiled == ["dep", "dep", "high", "low"]
+    assert "1.1.0 is not built for the host" in p.ensign("why host:dep@1.1").stdout
+    assert "1.0.0 is not built for the host" in p.ensign("why host:dep@1.0").stdout
     assert not (p.root / "Cargo.lock").exists()
