@@ -156,6 +156,25 @@ static bool add_root(Maker *maker, const Package *package) {
     return true;
 }
 
+// `doc` resolves no dev-dependencies, yet gives them to an example with `doc = true`, as they
+// happen to be built for others.
+static void add_unresolved_dev_edges(Maker *maker, Unit *unit, uint32_t platform) {
+    const Resolver *resolver = maker->resolver;
+    const Node *node = unit->node;
+    for (uint32_t i = 0; i < node->manifest->deps.len; i++) {
+        const Dep *dep = &node->manifest->deps.items[i];
+        const Package *package =
+            dep->kind == DEP_DEV ? graph_dependency(resolver->graph, node->package, i) : NULL;
+        const Target *lib = package && package->manifest ? manifest_lib(package->manifest) : NULL;
+        Side side = lib && lib->proc_macro ? SIDE_HOST : node->side;
+        Link link = {dep, lib ? resolution_node(maker->resolution, package, side) : NULL};
+        if (link.to && link_is_built(resolver, node, &link, unit->platform)) {
+            UnitEdge edge = {dep, unit_for(maker, link.to, platform)};
+            vec_push(resolver->arena, &unit->edges, edge);
+        }
+    }
+}
+
 static void add_edges(Maker *maker, Unit *unit) {
     const Resolver *resolver = maker->resolver;
     const Node *node = unit->node;
@@ -170,6 +189,9 @@ static void add_edges(Maker *maker, Unit *unit) {
             UnitEdge edge = {link->dep, unit_for(maker, link->to, platform)};
             vec_push(resolver->arena, &unit->edges, edge);
         }
+    }
+    if (unit->test && !resolver->dev_features) {
+        add_unresolved_dev_edges(maker, unit, platform);
     }
     const Target *lib = manifest_lib(node->manifest);
     const Node *own = lib && lib->proc_macro && node->side == SIDE_TARGET

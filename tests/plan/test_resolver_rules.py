@@ -427,3 +427,10 @@ def test_a_feature_that_others_ask_for_brings_nothing_beneath_a_dev_dependency(o
     assert (helper.features, helper.deps) == (["g"], [])
     assert o.project.ensign(f"check {flags}").compiled == ["app", "helper", "mid"]
     assert o.agree(f"check {flags} --features mid/f").unit("helper").dep_names == ["dep"]
+
+
+def test_a_documented_example_has_dev_dependencies_without_their_features(oracle):
+    example = {"files": {"examples/e.rs": ""}, "example": [{"name": "e", "doc": True}]}
+    app = package("app", dev_dependencies={"dep": sibling("dep", "x")}, **example)
+    plan = oracle(workspace("app", "dep"), app, DEP).agree("doc --workspace")
+    assert [(dep.name, dep.features) for dep in plan.unit("app").deps] == [("dep", [])]
