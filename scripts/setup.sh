@@ -117,7 +117,11 @@ setup_meson() {
     libcadical-dev libjansson-dev libunistring-dev libxxhash-dev
   case $name in
     release) set -- --buildtype=release "$@" ;;
-    sanitize) set -- -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1 "$@" ;;
+    # Where UBSan may go on after a finding, GCC warns of the null pointers that it checks for.
+    sanitize)
+      set -- -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1 \
+        -Dc_args=-fno-sanitize-recover=all "$@"
+      ;;
   esac
   # Unless it is told the compiler, Meson puts any sccache that it finds in front of it.
   [[ -f $BUILD/$name/build.ninja ]] ||
