@@ -314,10 +314,21 @@ bool logic_solve(Logic *logic, LitList goal, LitList wishes) {
     if (!solve_assumed(logic)) {
         return false;
     }
-    VEC_EACH (const Lit, wish, wishes) {
-        vec_push(logic->arena, &logic->assumed, *wish);
-        if (!logic_value(logic, *wish) && !solve_assumed(logic)) {
-            logic->assumed.len--;
+    // Wishes seldom clash, so after each success twice as many are tried at once.
+    for (uint32_t next = 0, batch = 1; next < wishes.len;) {
+        uint32_t granted = logic->assumed.len;
+        uint32_t count = logic_value(logic, wishes.items[next]) ? 1 : batch;
+        count = count < wishes.len - next ? count : wishes.len - next;
+        lits_extend(logic->arena, &logic->assumed, (LitList){wishes.items + next, count});
+        if (logic_value(logic, wishes.items[next])) {
+            next++;
+        } else if (solve_assumed(logic)) {
+            next += count;
+            batch = count * 2;
+        } else {
+            logic->assumed.len = granted;
+            next += count == 1;
+            batch = 1;
         }
     }
     return true;

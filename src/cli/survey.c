@@ -32,7 +32,7 @@ const char *survey_args(Arena *arena, const Options *options, const char *config
     buf_add(&args, configuration);
     VEC_EACH (const GivenFlag, given, options->given) {
         if (strlist_has(kept, given->name)) {
-            buf_format(&args, " --%s", given->name);
+            buf_format(&args, "%s--%s", args.len ? " " : "", given->name);
             if (given->value) {
                 buf_format(&args, " %s", text_shell_word(arena, given->value));
             }

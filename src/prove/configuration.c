@@ -32,8 +32,9 @@ static StrList texts(Arena *arena, const Model *model, Configuration configurati
                      SwitchKind kind) {
     StrList found = {0};
     for (uint32_t i = 0; i < model->switches.len; i++) {
-        if (configuration.on[i] && model->switches.items[i].kind == kind) {
-            vec_push(arena, &found, model->switches.items[i].text);
+        const Switch *toggle = &model->switches.items[i];
+        if (configuration.on[i] && toggle->kind == kind && toggle->text) {
+            vec_push(arena, &found, toggle->text);
         }
     }
     return found;

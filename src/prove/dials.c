@@ -205,6 +205,7 @@ static void add_switches(Encoder *encoder, Dial *dial, uint32_t named) {
         multi |= (*subscriber)->global->multi;
     }
     LitList flags = {0};
+    LitList uses = {0};
     for (uint32_t i = 0; i < dial->values.len; i++) {
         DialValue *value = &dial->values.items[i];
         const char *text = str_format(encoder->arena, "%s=%s", dial->name, value->name);
@@ -214,18 +215,17 @@ static void add_switches(Encoder *encoder, Dial *dial, uint32_t named) {
         if (tried && can_be_written(model->ctx, text, value->name)) {
             value->flag = encoder_add_switch(encoder, SWITCH_SETTING, text,
                                              logic_choice(encoder->logic), false);
-            Setting setting = {.global = {dial->name}, .values = {&(Word){value->name}, 1}};
-            logic_require(encoder->logic, LITS(-value->flag, is_used(encoder, dial, &setting)));
+            Lit used = model_subscribes(model, dial, value->name, false);
+            logic_require(encoder->logic, LITS(-value->flag, used));
+            vec_push(encoder->arena, &uses, used);
             vec_push(encoder->arena, &flags, value->flag);
         }
     }
     if (!multi) {
         logic_require(encoder->logic, LITS(-logic_at_least(encoder->logic, flags, 2)));
     }
-    if (flags.len) {
-        dial->spelled = logic_or(encoder->logic, logic_any(encoder->logic, flags),
-                                 -model_has_value(model, dial, NULL));
-    }
+    dial->spelled = logic_or(encoder->logic, logic_any(encoder->logic, flags),
+                             -logic_any(encoder->logic, uses));
 }
 
 void encode_dials(Encoder *encoder) {

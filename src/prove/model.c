@@ -90,13 +90,14 @@ Lit model_builds(const Model *model, const Package *package, Side side, Name fea
                     : LIT_FALSE;
 }
 
-Lit model_has_value(const Model *model, const Dial *dial, Name value) {
+Lit model_subscribes(const Model *model, const Dial *dial, Name value, bool with_it) {
     LitList ways = {0};
     VEC_EACH (const SubscriberRef, subscriber, dial->subscribers) {
-        const Lit *has = value ? map_get(&(*subscriber)->values, value) : &(Lit){LIT_TRUE};
+        const Lit *has = map_get(&(*subscriber)->values, value);
         if (has) {
-            vec_push(model->arena, &ways,
-                     logic_and(model->logic, (*subscriber)->instance->built, *has));
+            vec_push(
+                model->arena, &ways,
+                logic_and(model->logic, (*subscriber)->instance->built, with_it ? *has : LIT_TRUE));
         }
     }
     return logic_any(model->logic, ways);

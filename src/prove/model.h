@@ -10,7 +10,7 @@
 #include "resolve/plan.h"
 
 typedef enum SwitchKind {
-    SWITCH_MEMBER,   // -p TEXT
+    SWITCH_MEMBER,   // -p TEXT, or nothing if that is NULL
     SWITCH_DEFAULTS, // the absence of --no-default-features
     SWITCH_FEATURE,  // --features TEXT
     SWITCH_SETTING,  // --globals TEXT
@@ -52,7 +52,7 @@ typedef struct Dial {
     VEC(DialValue) values;
     const Global *declaration; // the first outside the catalog, or NULL
     bool held;                 // `--globals` names it
-    Lit spelled;               // it is set, or no subscriber is built
+    Lit spelled;               // it is set, or cannot be
 } Dial;
 typedef Dial *DialRef;
 
@@ -98,8 +98,8 @@ Lit model_member_feature(const Model *model, const Member *member, uint32_t feat
 // The package is built on that side, and with `feature` unless that is NULL.
 Lit model_builds(const Model *model, const Package *package, Side side, Name feature);
 
-// A subscriber that is built has the value; with NULL, there is one at all.
-Lit model_has_value(const Model *model, const Dial *dial, Name value);
+// A subscriber is built for which the value is valid and, if `with_it`, which has it.
+Lit model_subscribes(const Model *model, const Dial *dial, Name value, bool with_it);
 
 // Whether any flags, valid or not, make `lit` hold.
 bool model_allows(const Model *model, Lit lit);

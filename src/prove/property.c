@@ -17,10 +17,11 @@ Property property_feature(const Model *model, const Member *member, uint32_t fea
 }
 
 Property property_value(const Model *model, const Dial *dial, Name value, bool on) {
-    Lit has = model_has_value(model, dial, value);
+    Lit has = model_subscribes(model, dial, value, true);
     return (Property){
         .kind = PROPERTY_VALUE,
-        .lit = on ? has : logic_and(model->logic, model_has_value(model, dial, NULL), -has),
+        .lit =
+            on ? has : logic_and(model->logic, model_subscribes(model, dial, value, false), -has),
         .name = dial->name,
         .value = value,
         .off = !on,
@@ -54,7 +55,7 @@ static bool value_holds(const Property *property, const Plan *plan) {
             if (strlist_has(choice->values, property->value)) {
                 return !property->off;
             }
-            subscribed = true;
+            subscribed |= global_accepts(choice->global, property->value);
         }
     }
     return subscribed && property->off;

@@ -18,7 +18,7 @@ typedef struct Property {
     Side side;
     Name name;
     Name value;
-    bool off; // the member is a root, or a subscriber is built, but without the feature or value
+    bool off; // the root or the subscribers are there, but without the feature or the value
 } Property;
 typedef VEC(Property) PropertyList;
 

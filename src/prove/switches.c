@@ -14,6 +14,15 @@ typedef struct Seeder {
     Map held; // the literal of each feature flag that was given, by its interned text
 } Seeder;
 
+// A member with a namesake in the lockfile may have no name but its absolute path, so it goes
+// without `-p` where Cargo selects it anyway.
+static const char *member_spec(const Model *model, const Package *package, bool only) {
+    const char *spec = package_spec_of(model->arena, model->graph, package);
+    PackageList defaults = model->graph->default_members;
+    bool implied = only && defaults.len == 1 && defaults.items[0] == package;
+    return implied && !str_eq(spec, package->name) ? NULL : spec;
+}
+
 static bool add_members(Encoder *encoder, PackageList selected) {
     Model *model = encoder->model;
     const Request *request = model->request;
@@ -28,9 +37,8 @@ static bool add_members(Encoder *encoder, PackageList selected) {
         }
         const Target *lib = manifest_lib((*package)->manifest);
         Lit lit = selected.len == 1 ? LIT_TRUE : logic_choice(encoder->logic);
-        encoder_add_switch(encoder, SWITCH_MEMBER,
-                           package_spec_of(encoder->arena, model->graph, *package), lit,
-                           selected.len == 1);
+        encoder_add_switch(encoder, SWITCH_MEMBER, member_spec(model, *package, selected.len == 1),
+                           lit, selected.len == 1);
         vec_push(encoder->arena, &model->members,
                  (Member){*package, lib ? target_side(lib) : SIDE_TARGET, lit});
         vec_push(encoder->arena, &all, lit);

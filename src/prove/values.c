@@ -179,7 +179,7 @@ static Lit any_voice(const Poll *poll, VoiceList voices, const Setting *setting)
     return any;
 }
 
-// Where the selected root's gaze reaches: a proposal hides all beneath it.
+// The instances whose proposals reach the selected root: a proposal hides all beneath it.
 static Reach reach_unhidden(const Poll *poll) {
     const Model *model = poll->encoder->model;
     Reach reach = reach_new(poll->encoder, false);

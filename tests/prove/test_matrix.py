@@ -156,3 +156,9 @@ def test_roots_that_disagree_on_a_global_of_the_catalog_are_settled(project, reg
         assert ("--globals sys=static" in args) == (items(args, "-p") == {"a", "b"})
         p.plan(args)
     assert "--globals" not in p.ensign("matrix -p a").stdout
+
+
+def test_rows_name_no_path_when_a_test_depends_on_the_published_self(project, registry):
+    registry.publish(package("app"), package("helper", dependencies={"app": "0.1"}))
+    p = project(package("app", at=".", dev_dependencies={"helper": "0.1"}, features={"a": []}))
+    assert rows(p) == ["--no-default-features", "--no-default-features --features a"]
