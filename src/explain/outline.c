@@ -145,7 +145,9 @@ static void merge_from(Merger *merger, Unit *root, uint32_t *next_edge) {
     vec_push(merger->arena, &path, root);
     while (path.len) {
         const Unit *unit = *vec_last(&path);
-        if (next_edge[unit->index] == unit->edges.len) {
+        // Of two sides that are drawn as one, the first gives the dev-dependencies.
+        if (next_edge[unit->index] == unit->edges.len ||
+            merger->merged[unit->index]->node->side != unit->node->side) {
             path.len--;
             continue;
         }

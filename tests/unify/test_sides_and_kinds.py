@@ -3,6 +3,7 @@
 import pytest
 
 from support import host, package, workspace
+from support.questions import WASM
 from unify.speakers import fresh_compilations, on, said, speaker
 
 
@@ -44,21 +45,24 @@ def test_the_sides_share_features_when_cross_compiling_too(two_sides):
 
 
 def test_auto_replicates_only_if_a_member_is_built_for_the_host(project):
+    """`wide` is built only for the target, but would ask for `unix` if it were on the host."""
+    on_unix = {"cfg(unix)": {"dependencies": {"text": on("unix", path="../text")}}}
     p = project(
         workspace("app", exclude=["text", "wide", "helper"]),
         speaker("app", dependencies={"wide": on()}, build_dependencies={"helper": on()}),
-        speaker("wide", dependencies={"text": on("t")}),
+        speaker("wide", dependencies={"text": on("t")}, target=on_unix),
         speaker("helper", dependencies={"text": on("h")}),
-        speaker("text", features=["h", "t"]),
+        speaker("text", features=["h", "t", "unix"]),
     )
 
-    def units(value):
-        plan = p.plan(f"-p app --unify-target-host {value}")
-        return sorted((unit.name, unit.side, unit.features) for unit in plan.units)
+    def on_host(value):
+        plan = p.plan(f"-p app --target {WASM} --unify-target-host {value}")
+        assert not plan.find("wide", "host")
+        return plan.unit("text", "host").features
 
-    assert units("auto") == units("unify-if-both") != units("none")
+    assert on_host("auto") == on_host("unify-if-both") == ["h", "t"]
     p.write(workspace("app", "helper", exclude=["text", "wide"]))
-    assert units("auto") == units("replicate-target-on-host")
+    assert on_host("auto") == on_host("replicate-target-on-host") == ["h", "t", "unix"]
 
 
 def test_with_unify_dev_a_test_reuses_the_builds_dependencies(project):
