@@ -4,11 +4,11 @@ import os
 import random
 
 import pytest
-from unify.speakers import fresh_compilations
 
 from support import host
 from support.tangle import Tangle
 from support.tangle_sources import line_for
+from unify.speakers import fresh_compilations
 
 FIRST_SEED = int(os.environ.get("TANGLE_SEED", "0"))
 WORKSPACES = int(os.environ.get("TANGLE_BUILDS", "3"))
