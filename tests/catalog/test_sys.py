@@ -45,12 +45,12 @@ def test_dynamic_overrules_a_request_to_vendor(project):
 
 
 def test_rusqlite_switches_both_ways(project):
-    p = project(app({"rusqlite": "=0.32.1"}, main=PRINT_SQLITE))
+    p = project(app({"rusqlite": "=0.37.0"}, main=PRINT_SQLITE))
     set_globals(p, 'sys = ["static"]')
-    assert p.ensign("run", env=QUICK).stdout == "3.46.0\n"
+    assert p.ensign("run", env=QUICK).stdout == "3.50.2\n"
     assert "libsqlite3" not in linked(p)
 
-    p.write(app({"rusqlite": {"version": "=0.32.1", "features": ["bundled"]}}, main=PRINT_SQLITE))
+    p.write(app({"rusqlite": {"version": "=0.37.0", "features": ["bundled"]}}, main=PRINT_SQLITE))
     set_globals(p, 'sys = ["dynamic"]')
     assert p.ensign("run", env=QUICK).stdout == system_version(p, "sqlite3")
     assert "libsqlite3" in linked(p)
