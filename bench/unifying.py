@@ -74,7 +74,7 @@ def package_mode() -> Iterator[Figure]:
     ours = ensign(root, "check --workspace --unify package").into(root / "target/ensign")
     theirs = cargo(root, "hack check --workspace").into(root / "target/hack")
     progress("Checking", f"{len(members)} members one by one")
-    cold = medians(ours.cold(), theirs.cold(), runs=3, warm_up=False)
+    cold = medians(ours.cold(), theirs.cold(), runs=1, warm_up=False)
     warm = medians(ours, theirs, runs=11)
     for what, (our_time, their_time) in (("from nothing", cold), ("no change", warm)):
         yield Figure(f"ensign, {what}", our_time, "s")

@@ -80,10 +80,10 @@ def _write_buffers(root: Path, name: str, cfg: str | None) -> None:
 
 
 def write_subscribers(root: Path) -> None:
-    """A subscriber in each spelling, beside a registry crate."""
+    """A subscriber in each spelling, beneath a member that is none."""
     _write_buffers(root, "portable", "global__buffer")
     _write_buffers(root, "native", "global::buffer")
-    _write_library(root, "top", {"memchr": "2", **_paths(["portable", "native"])})
+    _write_library(root, "top", _paths(["portable", "native"]))
     _write_root(root, ["portable", "native", "top"])
 
 

@@ -19,7 +19,7 @@ exec rustc "$@"
 """
 
 _CRATES = {
-    "memchr": "a registry crate",
+    "top": "a member that does not subscribe",
     "portable": "a subscriber, in the portable spelling",
     "native": "a subscriber whose source is rewritten",
 }
