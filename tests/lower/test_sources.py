@@ -138,3 +138,21 @@ def test_an_overruled_request_brings_nothing(project, registry):
     p = project(through_mid({"version": "1"}, overlay))
     result = p.ensign("run --globals weight=light")
     assert (result.stdout, result.compiled) == ("light\n", ["app", "dep", "mid"])
+
+
+def test_rival_links_in_a_workspace_without_values(project):
+    rivals = [package(name, keys={"links": "z"}, build="fn main() {}") for name in "ab"]
+    assert project(workspace("a", "b"), *rivals).ensign("check -p b").compiled == ["b"]
+
+
+def test_a_paths_override_is_built_but_takes_no_values(project, registry):
+    registry.publish(package("far", version="1.0.0"))
+    p = project(
+        application(dependencies={"far": "1"}, main="fn main() { far::local(); }"),
+        subscriber(),
+        package("far", version="1.0.0", lib="pub fn local() {}"),
+        {".cargo/config.toml": {"paths": ["far"]}},
+    )
+    assert p.ensign("check").compiled == ["app", "dep", "far"]
+    p.write(subscriber("far", version="1.0.0"))
+    assert "name its folder under [patch]" in p.ensign("check", status=101).stderr
