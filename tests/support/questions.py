@@ -74,7 +74,8 @@ class Member:
 
     @classmethod
     def from_metadata(cls, package, root):
-        lines = [(line["rename"] or line["name"], line) for line in package["dependencies"]]
+        # Of several lines with one name, Cargo too goes by the last.
+        lines = {line["rename"] or line["name"]: line for line in package["dependencies"]}.items()
         return cls(
             package["name"],
             package["version"],
