@@ -130,6 +130,30 @@ bool fs_list(Arena *arena, const char *dir, DirList *entries) {
     return true;
 }
 
+StrList fs_find(Arena *arena, const char *top, const char *pattern, FolderFilter *enter) {
+    StrList found = {0};
+    StrList dirs = {0};
+    vec_push(arena, &dirs, top);
+    for (uint32_t i = 0; i < dirs.len; i++) {
+        DirList entries = {0};
+        fs_list(arena, dirs.items[i], &entries);
+        VEC_EACH (const DirEntry, entry, entries) {
+            const char *path = path_join(arena, dirs.items[i], entry->name);
+            if (entry->kind != FILE_DIRECTORY && str_glob_match(pattern, entry->name)) {
+                vec_push(arena, &found, path);
+            } else if (entry->kind == FILE_DIRECTORY && (!enter || enter(arena, path))) {
+                vec_push(arena, &dirs, path);
+            }
+        }
+    }
+    return found;
+}
+
+bool fs_is_visible(Arena *arena, const char *dir) {
+    (void)arena;
+    return *path_file_name(dir) != '.';
+}
+
 const char *fs_canonical(Arena *arena, const char *path) {
     char *real = realpath(path, NULL);
     const char *copy = real ? str_copy(arena, real) : NULL;

@@ -41,6 +41,14 @@ char *fs_read(Arena *arena, const char *path, size_t *len);
 // The entries, sorted by name.
 bool fs_list(Arena *arena, const char *dir, DirList *entries);
 
+// The paths beneath `top` whose names match a pattern, shallowest first; folders are left out and
+// links are not followed. A folder is searched if `enter` is NULL or accepts its path.
+typedef bool FolderFilter(Arena *arena, const char *dir);
+StrList fs_find(Arena *arena, const char *top, const char *pattern, FolderFilter *enter);
+
+// Whether a folder's name does not start with a dot.
+bool fs_is_visible(Arena *arena, const char *dir);
+
 const char *fs_canonical(Arena *arena, const char *path);
 const char *fs_read_link(Arena *arena, const char *path);
 

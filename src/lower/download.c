@@ -161,26 +161,6 @@ static const char *find_commit(Relay *relay, const char *scratch, const Toml *li
     return checkout ? read_head(arena, checkout) : NULL;
 }
 
-// Searches as Cargo does, which passes over hidden folders.
-static StrList find_manifests(Arena *arena, const char *top) {
-    StrList manifests = {0};
-    StrList dirs = {0};
-    vec_push(arena, &dirs, top);
-    for (uint32_t i = 0; i < dirs.len; i++) {
-        DirList entries;
-        fs_list(arena, dirs.items[i], &entries);
-        VEC_EACH (const DirEntry, entry, entries) {
-            const char *path = path_join(arena, dirs.items[i], entry->name);
-            if (entry->kind == FILE_DIRECTORY && entry->name[0] != '.') {
-                vec_push(arena, &dirs, path);
-            } else if (str_eq(entry->name, "Cargo.toml")) {
-                vec_push(arena, &manifests, path);
-            }
-        }
-    }
-    return manifests;
-}
-
 bool download_repository(Relay *relay, const char *scratch, const Toml *line, const char *commit,
                          Checkout *checkout) {
     Arena *arena = relay->site->ctx->arena;
@@ -191,7 +171,8 @@ bool download_repository(Relay *relay, const char *scratch, const Toml *line, co
         dir = find_checkout(arena, home, commit);
     }
     if (dir) {
-        *checkout = (Checkout){dir, read_head(arena, dir), find_manifests(arena, dir)};
+        *checkout = (Checkout){dir, read_head(arena, dir),
+                               fs_find(arena, dir, "Cargo.toml", fs_is_visible)};
     }
     return dir && checkout->commit;
 }

@@ -48,20 +48,9 @@ static void follow_links(Mirror *mirror) {
 
 // A macro can declare modules whose names the scanner cannot know.
 static void read_beside(Mirror *mirror, const char *top) {
-    Arena *arena = mirror->ctx->arena;
-    StrList dirs = {0};
-    vec_push(arena, &dirs, top);
-    for (uint32_t i = 0; i < dirs.len; i++) {
-        DirList entries;
-        fs_list(arena, dirs.items[i], &entries);
-        VEC_EACH (const DirEntry, entry, entries) {
-            const char *path = path_join(arena, dirs.items[i], entry->name);
-            if (entry->kind == FILE_DIRECTORY) {
-                vec_push(arena, &dirs, path);
-            } else if (str_ends_with(entry->name, ".rs")) {
-                read_file(mirror, path, false, false);
-            }
-        }
+    StrList paths = fs_find(mirror->ctx->arena, top, "*.rs", NULL);
+    VEC_EACH (const Str, path, paths) {
+        read_file(mirror, *path, false, false);
     }
 }
 

@@ -152,24 +152,16 @@ static bool convert_from(Packer *packer, const char *first, bool checked) {
     return reads_cfgs;
 }
 
+static bool belongs_to_package(Arena *arena, const char *dir) {
+    return fs_is_visible(arena, dir) && !fs_exists(path_join(arena, dir, "Cargo.toml")) &&
+           !fs_exists(path_join(arena, dir, "CACHEDIR.TAG"));
+}
+
 // Macros can name modules that no link leads to.
 static void convert_the_rest(Packer *packer) {
-    Arena *arena = packer->arena;
-    StrList dirs = {0};
-    vec_push(arena, &dirs, packer->manifest->dir);
-    for (uint32_t i = 0; i < dirs.len; i++) {
-        DirList entries;
-        fs_list(arena, dirs.items[i], &entries);
-        VEC_EACH (const DirEntry, entry, entries) {
-            const char *path = path_join(arena, dirs.items[i], entry->name);
-            if (entry->kind != FILE_DIRECTORY && str_ends_with(path, ".rs")) {
-                convert_from(packer, path, false);
-            } else if (entry->kind == FILE_DIRECTORY && entry->name[0] != '.' &&
-                       !fs_exists(path_join(arena, path, "Cargo.toml")) &&
-                       !fs_exists(path_join(arena, path, "CACHEDIR.TAG"))) {
-                vec_push(arena, &dirs, path);
-            }
-        }
+    StrList paths = fs_find(packer->arena, packer->manifest->dir, "*.rs", belongs_to_package);
+    VEC_EACH (const Str, path, paths) {
+        convert_from(packer, *path, false);
     }
 }
 

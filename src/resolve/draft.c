@@ -41,8 +41,8 @@ static void add_problems_of_built(Arena *arena, const Outcome *outcome, const Bu
         built[(*unit)->node->index] = true;
     }
     VEC_EACH (const Problem, problem, outcome->problems) {
-        if (built[problem->node->index] ||
-            (problem->kind == PROBLEM_LOOP && audience_is_needed(outcome->audience, problem->node))) {
+        if (built[problem->node->index] || (problem->kind == PROBLEM_LOOP &&
+                                            audience_is_needed(outcome->audience, problem->node))) {
             vec_push(arena, problems, *problem);
         }
     }
