@@ -108,23 +108,12 @@ static void list_revision(ReleaseTree *tree) {
     }
 }
 
+static bool may_hold_sources(Arena *arena, const char *dir) {
+    return fs_is_visible(arena, dir) && !str_eq(path_file_name(dir), "target");
+}
+
 static void list_dir(ReleaseTree *tree) {
-    Arena *arena = tree->ctx->arena;
-    StrList dirs = {0};
-    vec_push(arena, &dirs, tree->dir);
-    for (uint32_t i = 0; i < dirs.len; i++) {
-        DirList entries;
-        fs_list(arena, dirs.items[i], &entries);
-        VEC_EACH (const DirEntry, entry, entries) {
-            bool searched = entry->kind == FILE_DIRECTORY && *entry->name != '.' &&
-                            !str_eq(entry->name, "target");
-            if (searched || str_eq(entry->name, MANIFEST)) {
-                StrList *list = searched ? &dirs : &tree->manifests;
-                const char *path = path_join(arena, dirs.items[i], entry->name);
-                vec_push(arena, list, path);
-            }
-        }
-    }
+    tree->manifests = fs_find(tree->ctx->arena, tree->dir, MANIFEST, may_hold_sources);
 }
 
 static bool is_package(const Toml *manifest, const char *name) {

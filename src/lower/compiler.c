@@ -249,6 +249,11 @@ int compiler_serve(Context *ctx, Command compiler, bool rustdoc) {
     if (pin) {
         cap_lints(ctx->arena, command);
     }
+    // Cargo falls back on a file of arguments, and passing that on would lose the package's values.
+    if (compilation.shadow_dir && !crate && **vec_last(&command->argv) == '@') {
+        diag_error(ctx, NO_SPAN, "the compiler's command line is longer than the system allows");
+        return CALL_FAILED;
+    }
     if (!compilation.shadow_dir || !crate || pin) {
         command_exec(ctx, command);
         return CALL_FAILED;

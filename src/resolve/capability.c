@@ -91,14 +91,21 @@ static bool depends_on(const Node *node, const Node *other) {
     return false;
 }
 
+static bool is_from_overlay(const Problem *problem) {
+    bool all = true;
+    VEC_EACH (const Party, party, problem->parties) {
+        all &= party->claim->from_overlay;
+    }
+    return all;
+}
+
 // One fault shows on both sides, in each artifact, and in a wrapper as well as the crate it wraps.
 static bool repeats(const Problem *earlier, const Problem *problem) {
     if (earlier->kind != problem->kind || earlier->name != problem->name) {
         return false;
     }
     if (!problem->artifact && depends_on(earlier->node, problem->node)) {
-        return earlier->parties.items[0].claim->from_overlay &&
-               problem->parties.items[0].claim->from_overlay &&
+        return is_from_overlay(earlier) && is_from_overlay(problem) &&
                (!earlier->advisory || problem->advisory);
     }
     bool same = earlier->parties.len == problem->parties.len;
