@@ -13,7 +13,13 @@ import pytest
 from support import ENSIGN
 from support.programs import application, subscriber
 
-SLEEP = "std::thread::sleep(std::time::Duration::from_secs(600));"
+SLEEP = "std::thread::sleep(std::time::Duration::from_secs(60));"
+
+
+def _log_in(terminal):
+    # A shell starts background jobs with SIGINT ignored, and the tests may be one.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    os.login_tty(terminal)
 
 
 class Terminal:
@@ -26,7 +32,7 @@ class Terminal:
             [ENSIGN, *args],
             cwd=p.root,
             env=p.env | {"TERM": "xterm"},
-            preexec_fn=lambda: os.login_tty(slave),
+            preexec_fn=lambda: _log_in(slave),
             pass_fds=[slave],
         )
         os.close(slave)
