@@ -185,7 +185,12 @@ def test_publish_uploads_the_converted_crate(project, registry):
 
         def do_GET(self):
             here = f"http://127.0.0.1:{self.server.server_port}"
-            self.answer(200 if self.path == "/config.json" else 404, {"dl": here, "api": here})
+            if self.path == "/config.json":
+                self.answer(200, {"dl": here, "api": here})
+            else:
+                # Cargo waits a minute for what it has uploaded to appear in the index.
+                entry = {"name": "lib", "vers": "0.1.0", "deps": [], "features": {}, "cksum": ""}
+                self.answer(200 if uploads else 404, entry)
 
         def answer(self, status, document):
             self.send_response(status)
