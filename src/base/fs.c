@@ -35,6 +35,17 @@ FileInfo fs_info(const char *path) {
     return stat(path, &status) == 0 ? describe(&status) : (FileInfo){FILE_MISSING};
 }
 
+FileInfo fs_info_near(Arena *arena, Anchor *anchor, const char *path) {
+    if (!anchor->dir) {
+        anchor->dir = path_resolve(arena, path, "../..");
+        anchor->fd = open(anchor->dir, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    }
+    const char *rest = anchor->fd >= 0 ? path_beneath(path, anchor->dir) : NULL;
+    struct stat status;
+    // The folder may have been replaced since it was opened, so a failure here proves nothing.
+    return rest && fstatat(anchor->fd, rest, &status, 0) == 0 ? describe(&status) : fs_info(path);
+}
+
 FileInfo fs_link_info(const char *path) {
     struct stat status;
     return lstat(path, &status) == 0 ? describe(&status) : (FileInfo){FILE_MISSING};

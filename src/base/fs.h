@@ -31,6 +31,16 @@ typedef VEC(DirEntry) DirList;
 
 FileInfo fs_info(const char *path);
 FileInfo fs_link_info(const char *path); // does not follow a final link
+
+// A folder held open, so that the system need not find it anew for each file. Start it zeroed.
+typedef struct Anchor {
+    const char *dir;
+    int fd;
+} Anchor;
+
+// As `fs_info`, for many paths that differ only in their last two parts.
+FileInfo fs_info_near(Arena *arena, Anchor *anchor, const char *path);
+
 bool fs_exists(const char *path);
 bool fs_is_dir(const char *path);
 bool fs_is_file(const char *path);

@@ -3,6 +3,7 @@
 #define ENSIGN_CARGO_LOADER_H
 
 #include "base/diag.h"
+#include "base/fs.h"
 #include "cargo/config.h"
 #include "cargo/graph.h"
 
@@ -40,15 +41,16 @@ struct Loader {
     Context *ctx;
     const Config *config;
     const char *cache_dir;
-    Arena scratch;  // holds one manifest's tree at a time
-    Map documents;  // by directory
-    Map local;      // path packages, by directory
-    Map fetched;    // all others
-    StrList roots;  // the directories of the workspace roots met so far
-    Map registries; // the sources of named registries
-    Map shelves;    // what the store knows of each source, by its text
-    Map checkouts;  // and of each git commit
-    Map *digest;    // the records of published manifests; NULL until they are needed
+    Arena scratch;    // holds one manifest's tree at a time
+    Map documents;    // by directory
+    Map local;        // path packages, by directory
+    Map fetched;      // all others
+    StrList roots;    // the directories of the workspace roots met so far
+    Map registries;   // the sources of named registries
+    Map shelves;      // what the store knows of each source, by its text
+    Map checkouts;    // and of each git commit
+    Map *digest;      // the records of published manifests; NULL until they are needed
+    Anchor published; // the folder that holds the first registry package read
 };
 
 // The manifest in `dir` of a package from `origin`, or from a path if that is NULL. `cause` is the

@@ -119,7 +119,7 @@ static bool holds(Loader *loader, const Shelf *shelf, Folder *folder, const Pack
 static const Manifest *read_at(Loader *loader, const char *path, const char *mark,
                                const Package *package, Gap *gap) {
     Context *ctx = loader->ctx;
-    uint64_t key = digest_key(path);
+    uint64_t key = digest_key(loader, path);
     bool published = package->source.kind == SOURCE_REGISTRY;
     const Manifest *known = key && published ? digest_find(loader, key, path) : NULL;
     if (known || !key) {

@@ -55,7 +55,7 @@ const char *index_line(Arena *arena, const char *index_dir, bool cached, const P
 const Manifest *index_manifest(Loader *loader, const char *line, const Package *package);
 
 // Stands for a manifest's path and its present contents; 0 if it is missing.
-uint64_t digest_key(const char *path);
+uint64_t digest_key(Loader *loader, const char *path);
 
 // A published manifest as an earlier run read it, or NULL. `path` must last.
 const Manifest *digest_find(Loader *loader, uint64_t key, const char *path);

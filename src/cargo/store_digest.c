@@ -215,8 +215,8 @@ static void open_digest(Loader *loader) {
     loader->digest = records;
 }
 
-uint64_t digest_key(const char *path) {
-    FileInfo info = fs_info(path);
+uint64_t digest_key(Loader *loader, const char *path) {
+    FileInfo info = fs_info_near(loader->ctx->arena, &loader->published, path);
     uint64_t facts[] = {info.size, info.inode, (uint64_t)info.modified};
     uint64_t key = hash_text(hash_text(hash_bytes(0, facts, sizeof facts), DIGEST_FORMAT), path);
     return info.kind == FILE_MISSING ? 0 : key | 1;
