@@ -104,8 +104,10 @@ static Toml *profile_debug(const Layout *layout, const Toml *profiles) {
 static void fix_host_debug(const Layout *layout, Toml *profiles) {
     Arena *arena = layout->site->ctx->arena;
     const Request *request = layout->plan->request;
-    bool shares =
-        request->unify != UNIFY_SELECTED || request->unify_dev || request->as_dependency_of;
+    // Members checked one by one build nothing for the target, so debug info would only cost time.
+    bool checked_alone = request->unify == UNIFY_PACKAGE && request->mode == MODE_CHECK;
+    bool shares = !checked_alone && (request->unify != UNIFY_SELECTED || request->unify_dev ||
+                                     request->as_dependency_of);
     Toml *debug = shares && request->profiles.len ? profile_debug(layout, profiles) : NULL;
     if (debug) {
         Toml *base = toml_ensure_table(arena, profiles, *vec_last(&request->profiles));
