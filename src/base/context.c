@@ -62,6 +62,14 @@ const char *source_place(Context *ctx, Span span) {
     return str_format(ctx->arena, "%s:%u", location.path, location.line);
 }
 
+StrList word_names(Arena *arena, WordList words) {
+    StrList names = {0};
+    VEC_EACH (const Word, word, words) {
+        vec_push(arena, &names, word->name);
+    }
+    return names;
+}
+
 bool span_eq(Span a, Span b) {
     return a.file == b.file && a.start == b.start && a.end == b.end;
 }

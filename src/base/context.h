@@ -22,6 +22,9 @@ typedef struct Word {
 } Word;
 typedef VEC(Word) WordList;
 
+// The names without their places.
+StrList word_names(Arena *arena, WordList words);
+
 typedef struct SourceFile {
     const char *path; // absolute, or a label in angle brackets for text that is no file
     const char *text; // NULL until a message needs it

@@ -6,7 +6,6 @@
 #include "base/text.h"
 
 #include <string.h>
-#include <sys/ioctl.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -97,11 +96,6 @@ bool process_write(Stream stream, const void *data, size_t len) {
 
 bool process_is_terminal(Stream stream) {
     return isatty((int)stream) == 1;
-}
-
-size_t process_terminal_width(Stream stream) {
-    struct winsize size;
-    return ioctl((int)stream, TIOCGWINSZ, &size) == 0 ? size.ws_col : 0;
 }
 
 void command_add(Arena *arena, Command *command, ...) {

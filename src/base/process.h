@@ -31,7 +31,6 @@ int64_t process_now(void);
 
 bool process_write(Stream stream, const void *data, size_t len);
 bool process_is_terminal(Stream stream);
-size_t process_terminal_width(Stream stream); // 0 if it is no terminal
 
 typedef struct Command {
     StrList argv;    // argv[0] is looked up on PATH unless it has a slash

@@ -158,6 +158,17 @@ char *str_trim(Arena *arena, const char *text) {
     return str_slice(arena, text, len);
 }
 
+bool str_has_word(const char *words, const char *word) {
+    while (words && *words) {
+        size_t len = strcspn(words, " ");
+        if (len == strlen(word) && strncmp(words, word, len) == 0) {
+            return true;
+        }
+        words += len + (words[len] == ' ');
+    }
+    return false;
+}
+
 bool str_is_glob(const char *text) {
     return strpbrk(text, "*?[]") != NULL;
 }

@@ -43,6 +43,9 @@ bool str_to_integer(const char *text, int64_t *value);
 // Without white space at either end.
 char *str_trim(Arena *arena, const char *text);
 
+// Whether `word` is among `words`, which are separated by spaces and may be NULL.
+bool str_has_word(const char *words, const char *word);
+
 // Shell-style patterns: `*`, `?` and `[…]`.
 bool str_is_glob(const char *text);
 bool str_glob_match(const char *pattern, const char *text);

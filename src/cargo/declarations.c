@@ -18,11 +18,10 @@ typedef struct Reader {
 } Reader;
 
 void reader_check_keys(Context *ctx, const Toml *table, const char *known) {
-    StrList keys = table ? str_split(ctx->arena, known, " ") : (StrList){0};
     TOML_EACH (entry, table) {
-        if (!strlist_has(keys, entry->key)) {
+        if (!str_has_word(known, entry->key)) {
             Diag *diag = diag_warning(ctx, entry->key_span, "unused manifest key `%s`", entry->key);
-            diag_suggest(diag, entry->key, keys);
+            diag_suggest(diag, entry->key, str_split(ctx->arena, known, " "));
         }
     }
 }
@@ -137,10 +136,9 @@ static void read_features(const Reader *reader, const Toml *features, bool nativ
     }
 }
 
-static Span find_workspace_key(Arena *arena, const Toml *table) {
-    StrList keys = str_split(arena, WORKSPACE_KEYS, " ");
+static Span find_workspace_key(const Toml *table) {
     TOML_EACH (entry, table) {
-        if (strlist_has(keys, entry->key)) {
+        if (str_has_word(WORKSPACE_KEYS, entry->key)) {
             return entry->key_span;
         }
     }
@@ -171,7 +169,7 @@ bool declarations_read(Context *ctx, const Toml *manifest, const Toml *workspace
         reader_check_keys(ctx, portable,
                           "globals set-globals target features " CLAIM_KEYS " " SPEECH_KEYS
                           " " WORKSPACE_KEYS);
-        declarations->workspace_key = find_workspace_key(ctx->arena, portable);
+        declarations->workspace_key = find_workspace_key(portable);
     }
     return diag_error_count(ctx) == errors;
 }

@@ -37,10 +37,7 @@ int global_compare(const Global *global, const char *a, const char *b) {
 }
 
 StrList global_finite_values(Context *ctx, const Global *global, size_t limit) {
-    StrList values = {0};
-    VEC_EACH (const Word, value, global->values) {
-        vec_push(ctx->arena, &values, value->name);
-    }
+    StrList values = word_names(ctx->arena, global->values);
     uint64_t last = (uint64_t)global->range_max - (uint64_t)global->range_min;
     for (uint64_t i = 0; global->has_range && last < limit && i <= last; i++) {
         const char *text = str_format(ctx->arena, "%" PRId64, global->range_min + (int64_t)i);
@@ -52,10 +49,7 @@ StrList global_finite_values(Context *ctx, const Global *global, size_t limit) {
 }
 
 const char *global_describe_values(Arena *arena, const Global *global) {
-    StrList parts = {0};
-    VEC_EACH (const Word, value, global->values) {
-        vec_push(arena, &parts, value->name);
-    }
+    StrList parts = word_names(arena, global->values);
     if (global->has_range) {
         vec_push(arena, &parts,
                  str_format(arena, "%" PRId64 "-%" PRId64, global->range_min, global->range_max));

@@ -142,22 +142,18 @@ static int run_new(Context *ctx, const Options *options) {
         ctx, &command, (Pipes){false, true, lines_feed, &lines, process_is_terminal(STREAM_ERR)});
 }
 
-static bool is_among(Arena *arena, const char *name, const char *names) {
-    return strlist_has(str_split(arena, names, " "), name);
-}
-
 static int run_external(Context *ctx, Options *options) {
     const char *name = options->command->name;
-    if (is_among(ctx->arena, name, "pkgid read-manifest verify-project") ||
+    if (str_has_word("pkgid read-manifest verify-project", name) ||
         (str_eq(name, "locate-project") && strlist_has(options->arguments, "--workspace"))) {
         return run_on_workspace(ctx, options);
     }
-    if (is_among(ctx->arena, name, "init new")) {
+    if (str_has_word("init new", name)) {
         return run_new(ctx, options);
     }
-    if (is_among(
-            ctx->arena, name,
-            "config help info locate-project login logout owner search uninstall version yank")) {
+    if (str_has_word(
+            "config help info locate-project login logout owner search uninstall version yank",
+            name)) {
         return external_become_cargo(ctx, words_of(ctx->arena, options));
     }
     return run_plugin(ctx, options);

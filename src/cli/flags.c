@@ -1,8 +1,6 @@
 // The flags that several commands share.
 #include "cli/options_meaning.h"
 
-#include <string.h>
-
 static const Flag common_flags[] = {
     {"verbose", 'v', NULL, "Say more; twice for still more"},
     {"quiet", 'q', NULL, "Print no progress and no warnings of Cargo's", .once = true},
@@ -120,21 +118,10 @@ static const Flag *find_in(const Flag *flags, const char *name) {
     return NULL;
 }
 
-static bool has_word(const char *words, const char *word) {
-    while (words && *words) {
-        size_t len = strcspn(words, " ");
-        if (len == strlen(word) && strncmp(words, word, len) == 0) {
-            return true;
-        }
-        words += len + (words[len] == ' ');
-    }
-    return false;
-}
-
 const Flag *options_find_flag(const CommandSpec *command, const char *name) {
     const Flag *flag = find_in(command->flags, name);
     for (unsigned group = 1; !flag && group <= FLAGS_FORMAT; group *= 2) {
-        if ((command->groups & group) && !has_word(command->without, name)) {
+        if ((command->groups & group) && !str_has_word(command->without, name)) {
             flag = find_in(options_group_flags((FlagGroup)group), name);
         }
     }

@@ -32,10 +32,13 @@ void session_flush(Context *ctx, const Options *options) {
     Map seen = {0};
     bool spaced = false; // a message of several lines is set off from the next
     VEC_EACH (const DiagRef, diag, ctx->diags) {
+        if (!is_shown(*diag, options)) {
+            continue;
+        }
         Buf text = {.arena = arena};
         diag_render(ctx, *diag, options->color, &text);
         uint64_t hash = hash_bytes(0, text.data, text.len);
-        if (!is_shown(*diag, options) || map_get_int(&seen, hash)) {
+        if (map_get_int(&seen, hash)) {
             continue;
         }
         map_put_int(arena, &seen, hash, *diag);

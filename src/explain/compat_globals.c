@@ -17,14 +17,6 @@ static const Global *find_global(const Release *release, Name name) {
     return NULL;
 }
 
-static StrList names_of(Arena *arena, WordList words) {
-    StrList names = {0};
-    VEC_EACH (const Word, word, words) {
-        vec_push(arena, &names, word->name);
-    }
-    return names;
-}
-
 // The parts of a large range that `other` does not accept.
 static void add_range_beyond(Arena *arena, const Global *global, const Global *other,
                              StrList *values) {
@@ -85,7 +77,7 @@ static bool needs_a_setting(const Global *global) {
 static const char *describe_defaults(Arena *arena, const Global *global) {
     StrList parts = {0};
     VEC_EACH (const GlobalDefault, entry, global->defaults) {
-        StrList names = names_of(arena, entry->values);
+        StrList names = word_names(arena, entry->values);
         if (global->multi) {
             strlist_sort(&names);
         }
@@ -115,7 +107,7 @@ static void compare_defaults(Comparison *comparison, const Global *old, const Gl
 
 // The listed values that both have, in the order of `global`.
 static const char *shared_order(Arena *arena, const Global *global, const Global *other) {
-    StrList theirs = names_of(arena, other->values);
+    StrList theirs = word_names(arena, other->values);
     StrList shared = {0};
     VEC_EACH (const Word, value, global->values) {
         if (strlist_has(theirs, value->name)) {
@@ -156,7 +148,7 @@ static const char *describe_effect(Arena *arena, const Effect *effect) {
     if (!effect) {
         return "";
     }
-    StrList parts = names_of(arena, effect->features);
+    StrList parts = word_names(arena, effect->features);
     VEC_EACH (const Word, kept, effect->keeps) {
         vec_push(arena, &parts, str_format(arena, "keeps %s", kept->name));
     }
@@ -251,8 +243,8 @@ static void compare_speech(Comparison *comparison, SettingList before, SettingLi
     VEC_EACH (const Setting, new, after) {
         const char *key = describe_key(arena, new);
         const Setting *old = find_setting(arena, before, key);
-        StrList now = names_of(arena, new->values);
-        StrList then = old ? names_of(arena, old->values) : (StrList){0};
+        StrList now = word_names(arena, new->values);
+        StrList then = old ? word_names(arena, old->values) : (StrList){0};
         const char *values = str_join_quoted(arena, now);
         if (old && str_eq(values, str_join_quoted(arena, then))) {
             continue;

@@ -76,10 +76,7 @@ static void explain_choice(Inquiry *inquiry, const Presence *presence, const Cho
 }
 
 static const char *setting_display(Arena *arena, const Setting *setting) {
-    StrList values = {0};
-    VEC_EACH (const Word, value, setting->values) {
-        vec_push(arena, &values, value->name);
-    }
+    StrList values = word_names(arena, setting->values);
     Buf text = {.arena = arena};
     buf_add(&text, str_join_quoted(arena, values));
     if (setting->package) {

@@ -190,12 +190,7 @@ void label_write(Buf *out, const Label *label, Toml *const forms[SIDE_COUNT]) {
 }
 
 static StrList read_strings(Context *ctx, const Toml *table, const char *key) {
-    WordList words = toml_get_words(ctx, table, key);
-    StrList texts = {0};
-    VEC_EACH (const Word, word, words) {
-        vec_push(ctx->arena, &texts, word->name);
-    }
-    return texts;
+    return word_names(ctx->arena, toml_get_words(ctx, table, key));
 }
 
 static RewriteGlobal read_global(Context *ctx, const char *name, const Toml *table) {

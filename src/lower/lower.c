@@ -23,10 +23,6 @@ typedef struct Run {
     int lock;
 } Run;
 
-static bool is_one_of(const Invocation *invocation, Arena *arena, const char *subcommands) {
-    return strlist_has(str_split(arena, subcommands, " "), invocation->subcommand);
-}
-
 // Only what has been read counts, and other versions of a package that links a library.
 static bool has_rival_links(Arena *arena, Graph *graph) {
     Map linked = {0};
@@ -138,8 +134,8 @@ static int run_build(Run *run, const Build *build) {
     if (!targets_add_flags(arena, run->plan, build, &cargo)) {
         return 0;
     }
-    const Layout *layout =
-        layout_make(site, run->plan, build, is_one_of(invocation, arena, "rustc rustdoc install"));
+    const Layout *layout = layout_make(
+        site, run->plan, build, str_has_word("rustc rustdoc install", invocation->subcommand));
     Shadow shadow;
     if (!layout || !shadow_open(layout, run->fixes, &shadow)) {
         return STATUS_ERROR;
@@ -154,7 +150,7 @@ static int run_build(Run *run, const Build *build) {
     if (handoff_compilers(site, shadow.root, &cargo, &filter.disguises) &&
         (!run->fixes || handoff_fixer(site, str_eq(invocation->subcommand, "clippy"), &cargo,
                                       &filter.disguises))) {
-        if (is_one_of(invocation, arena, "build run test bench rustc")) {
+        if (str_has_word("build run test bench rustc", invocation->subcommand)) {
             lock_programs(run);
         }
         status = supervise(run, &cargo, &filter);
@@ -195,7 +191,7 @@ int lower_run(const Site *site, const Plan *plan, const Invocation *invocation) 
         plan,
         invocation,
         .fixes = str_eq(invocation->subcommand, "fix") || clippy_fix,
-        .starts_programs = is_one_of(invocation, ctx->arena, "run test bench"),
+        .starts_programs = str_has_word("run test bench", invocation->subcommand),
         .lock = -1,
     };
     if (str_eq(invocation->subcommand, "run")) {

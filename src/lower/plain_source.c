@@ -33,14 +33,6 @@ static const char *combine(Arena *arena, const char *op, StrList operands) {
                              : str_format(arena, "%s(%s)", op, str_join(arena, operands, ", "));
 }
 
-static StrList names_of(Arena *arena, WordList words) {
-    StrList names = {0};
-    VEC_EACH (const Word, word, words) {
-        vec_push(arena, &names, word->name);
-    }
-    return names;
-}
-
 static bool is_listable(const Global *global) {
     return !global->any && !global->path && !global->expr &&
            (!global->has_range ||
@@ -67,7 +59,7 @@ static StrList default_platforms(Editor *editor, const Global *global, const cha
     StrList earlier = {0}; // negated
     VEC_EACH (const GlobalDefault, each, global->defaults) {
         const char *own = each->condition ? predicate_of(editor, each->condition) : NULL;
-        if (strlist_has(names_of(arena, each->values), value)) {
+        if (strlist_has(word_names(arena, each->values), value)) {
             StrList terms = {0};
             strlist_extend(arena, &terms, earlier);
             if (own) {
@@ -171,7 +163,7 @@ static void edit_implied_cfg(Editor *editor, const Use *use) {
 }
 
 static const char *code_of(Arena *arena, const Use *use, WordList values) {
-    const char *value = str_join(arena, names_of(arena, values), ",");
+    const char *value = str_join(arena, word_names(arena, values), ",");
     if (use->kind == USE_STR) {
         return quoted(arena, value);
     }
@@ -276,7 +268,7 @@ static void add_assignment(Buf *out, const char *name, const char *value) {
 static void add_default(Buf *out, const Global *global, WordList values) {
     Arena *arena = out->arena;
     add_assignment(out, variable_of(arena, global->cfg_name),
-                   str_join(arena, names_of(arena, values), ","));
+                   str_join(arena, word_names(arena, values), ","));
     VEC_EACH (const Word, value, values) {
         const Effect *effect = global_effect(global, value->name);
         if (!effect) {

@@ -76,10 +76,7 @@ static void check_value(Rewriter *rewriter, const Use *use, const Global *global
         diag = add_error(
             rewriter, use, (Span){.start = use->value_start, .end = use->end},
             str_format(arena, "`%s` is not a value of the global `%s`", use->value, name));
-        StrList values = {0};
-        VEC_EACH (const Word, value, global->values) {
-            vec_push(arena, &values, value->name);
-        }
+        StrList values = word_names(arena, global->values);
         diag_suggest(diag, use->value, values);
     }
     if (diag) {

@@ -58,10 +58,7 @@ static void add_number(const Resolver *resolver, StrList *values, int64_t number
 StrList requirements_candidates(const Resolver *resolver, const Global *global,
                                 PartyList requirements) {
     Arena *arena = resolver->arena;
-    StrList values = {0};
-    VEC_EACH (const Word, value, global->values) {
-        vec_push(arena, &values, value->name);
-    }
+    StrList values = word_names(arena, global->values);
     if (global->has_range) {
         add_number(resolver, &values, global->range_min);
         add_number(resolver, &values, global->range_max);

@@ -53,10 +53,7 @@ static bool check_setting(Context *ctx, const Setting *setting, DiagLevel level,
             return true;
         }
     }
-    StrList values = {0};
-    VEC_EACH (const Word, value, setting->values) {
-        vec_push(ctx->arena, &values, value->name);
-    }
+    StrList values = word_names(ctx->arena, setting->values);
     Diag *diag = diag_add(ctx, level, setting->global.span, "unused setting `%s=%s`",
                           setting_key(ctx->arena, setting), str_join(ctx->arena, values, ","));
     explain_unused(ctx, diag, setting, all);
