@@ -1,5 +1,7 @@
 #include "base/diag.h"
 
+#include "base/fs.h"
+
 static void add_part(Diag *diag, DiagPartKind kind, Span span, const char *text) {
     vec_push(diag->arena, &diag->parts, (DiagPart){.kind = kind, .span = span, .text = text});
 }
@@ -60,4 +62,8 @@ size_t diag_error_count(const Context *ctx) {
         count += (*diag)->level == DIAG_ERROR;
     }
     return count;
+}
+
+Diag *diag_file_error(Context *ctx, Span span, const char *verb, const char *path) {
+    return diag_error(ctx, span, "failed to %s `%s`: %s", verb, path, fs_error());
 }

@@ -41,6 +41,9 @@ bool diag_suggest(Diag *diag, const char *text, StrList candidates);
 
 size_t diag_error_count(const Context *ctx);
 
+// The error after a function of fs.h has failed: "failed to VERB `PATH`: CAUSE".
+Diag *diag_file_error(Context *ctx, Span span, const char *verb, const char *path);
+
 // All text is made safe for a terminal.
 void diag_render(Context *ctx, const Diag *diag, bool color, Buf *out);
 

@@ -49,6 +49,10 @@ const char *command_display(Arena *arena, const Command *command);
 
 // The status of a child that could not be started; a diagnostic says why.
 #define STATUS_NOT_STARTED (-1)
+// To this is added the number of the signal that ended a child.
+#define STATUS_SIGNALLED 128
+// How Cargo ends after an error, and so does ensign.
+#define EXIT_ERROR 101
 
 // Runs to the end and returns the exit status, or 128 plus the signal that ended it. A stream with
 // a buffer is captured, one with NULL is inherited. Signals that would end us go to the child.

@@ -222,7 +222,7 @@ static int wait_for(Child *child) {
     while (pump(child, CHANNEL_LOAN, 0)) {
     }
     flush(child);
-    return WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
+    return WIFSIGNALED(status) ? STATUS_SIGNALLED + WTERMSIG(status) : WEXITSTATUS(status);
 }
 
 int command_stream(Context *ctx, const Command *command, Pipes pipes) {
@@ -252,7 +252,7 @@ int process_share_fate(int status) {
     static const int fatal[] = {SIGHUP, SIGINT,  SIGQUIT, SIGILL, SIGABRT,
                                 SIGBUS, SIGKILL, SIGSEGV, SIGTERM};
     for (size_t i = 0; i < COUNT_OF(fatal); i++) {
-        if (status == 128 + fatal[i]) {
+        if (status == STATUS_SIGNALLED + fatal[i]) {
             setrlimit(RLIMIT_CORE, &(struct rlimit){0}); // the child's is the one to keep
             signal(fatal[i], SIG_DFL);
             raise(fatal[i]);

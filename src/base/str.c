@@ -158,6 +158,22 @@ char *str_trim(Arena *arena, const char *text) {
     return str_slice(arena, text, len);
 }
 
+static char *map_characters(Arena *arena, const char *text, int (*change)(int)) {
+    char *copy = str_copy(arena, text);
+    for (char *c = copy; *c; c++) {
+        *c = (char)change((unsigned char)*c);
+    }
+    return copy;
+}
+
+char *str_lower(Arena *arena, const char *text) {
+    return map_characters(arena, text, tolower);
+}
+
+char *str_upper(Arena *arena, const char *text) {
+    return map_characters(arena, text, toupper);
+}
+
 bool str_has_word(const char *words, const char *word) {
     while (words && *words) {
         size_t len = strcspn(words, " ");

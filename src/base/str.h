@@ -42,6 +42,9 @@ bool str_to_integer(const char *text, int64_t *value);
 
 // Without white space at either end.
 char *str_trim(Arena *arena, const char *text);
+// Copies with their ASCII letters in one case.
+char *str_lower(Arena *arena, const char *text);
+char *str_upper(Arena *arena, const char *text);
 
 // Whether `word` is among `words`, which are separated by spaces and may be NULL.
 bool str_has_word(const char *words, const char *word);

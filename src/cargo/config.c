@@ -4,7 +4,6 @@
 #include "base/process.h"
 #include "cargo/config_layers.h"
 
-#include <ctype.h>
 #include <string.h>
 
 #define WHITE_SPACE " \t\r\n"
@@ -46,9 +45,9 @@ const char *config_base_dir(const Config *config, const Toml *value) {
 }
 
 const char *config_variable(Arena *arena, const char *key) {
-    char *name = str_format(arena, "CARGO_%s", key);
-    for (char *c = name; *c; c++) {
-        *c = *c == '.' || *c == '-' ? '_' : (char)toupper((unsigned char)*c);
+    char *name = str_upper(arena, str_concat(arena, "CARGO_", key, NULL));
+    for (char *c = name; (c = strpbrk(c, ".-"));) {
+        *c = '_';
     }
     return name;
 }

@@ -5,6 +5,7 @@
 #include "cargo/store.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <string.h>
 
 typedef struct Builder {
@@ -281,10 +282,9 @@ static uint64_t stamp_of(const Builder *builder, uint64_t lockfile, const Manife
 static Freshness judge(Builder *builder, LockPaths paths, const Lockfile *lockfile, uint64_t hash) {
     Arena *arena = builder->ctx->arena;
     const char *cache_dir = builder->workspace->cache_dir;
-    const char *path = str_format(arena, "%s/current-%016llx", cache_dir,
-                                  (unsigned long long)hash_text(0, paths.main));
-    const char *stamp =
-        str_format(arena, "%016llx\n", (unsigned long long)stamp_of(builder, hash, paths.only));
+    const char *path =
+        str_format(arena, "%s/current-%016" PRIx64, cache_dir, hash_text(0, paths.main));
+    const char *stamp = str_format(arena, "%016" PRIx64 "\n", stamp_of(builder, hash, paths.only));
     if (str_eq(fs_read(arena, path, NULL), stamp)) {
         return FRESH;
     }
@@ -309,7 +309,7 @@ static bool read_optional(Builder *builder, const char *path, Lockfile **lockfil
         return true;
     }
     if (!text) {
-        diag_error(builder->ctx, NO_SPAN, "failed to read `%s`: %s", path, fs_error());
+        diag_file_error(builder->ctx, NO_SPAN, "read", path);
         return false;
     }
     *hash = hash_bytes(0, text, len);

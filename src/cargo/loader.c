@@ -9,7 +9,7 @@
 
 static void report_unreadable(Context *ctx, const Document *document, Span cause) {
     bool missing = errno == ENOENT;
-    Diag *diag = diag_error(ctx, cause, "failed to read `%s`: %s", document->path, fs_error());
+    Diag *diag = diag_file_error(ctx, cause, "read", document->path);
     if (missing && fs_is_file(path_join(ctx->arena, document->dir, "cargo.toml"))) {
         diag_help(diag, "rename `cargo.toml` in that directory to `" MANIFEST_NAME "`");
     }

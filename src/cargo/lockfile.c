@@ -164,7 +164,7 @@ Lockfile *lockfile_read(Context *ctx, const char *path) {
     size_t len = 0;
     const char *text = fs_read(&scratch, path, &len);
     if (!text) {
-        diag_error(ctx, NO_SPAN, "failed to read `%s`: %s", path, fs_error());
+        diag_file_error(ctx, NO_SPAN, "read", path);
     }
     Lockfile *lockfile = text ? lockfile_parse(ctx, &scratch, path, text, len) : NULL;
     arena_free(&scratch);

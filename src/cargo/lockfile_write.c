@@ -138,9 +138,9 @@ static void write_old_checksums(const Writer *writer, LockEntryList entries) {
     Toml *table = toml_new(out->arena, TOML_TABLE);
     VEC_EACH (const LockEntry, entry, entries) {
         if (entry->id.source) {
-            toml_set(out->arena, table,
-                     str_concat(out->arena, "checksum ", edge_text(writer, entry->id), NULL),
-                     toml_new_string(out->arena, entry->checksum ? entry->checksum : "<none>"));
+            toml_set_string(out->arena, table,
+                            str_concat(out->arena, "checksum ", edge_text(writer, entry->id), NULL),
+                            entry->checksum ? entry->checksum : "<none>");
         }
     }
     StrList lines = {0};

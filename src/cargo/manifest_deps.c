@@ -52,11 +52,6 @@ typedef struct Line {
     const TomlEntry *unstable; // a key that only nightly Cargo knows
 } Line;
 
-static bool is_unstable_key(const char *key) {
-    return str_eq(key, "artifact") || str_eq(key, "lib") || str_eq(key, "target") ||
-           str_eq(key, "base");
-}
-
 static bool split_line(Context *ctx, const TomlEntry *entry, Line *line) {
     *line = (Line){.entry = entry};
     if (entry->value->kind == TOML_STRING) {
@@ -77,7 +72,8 @@ static bool split_line(Context *ctx, const TomlEntry *entry, Line *line) {
             key++;
         }
         if (key == KEY_COUNT) {
-            line->unstable = is_unstable_key(field->key) ? field : line->unstable;
+            line->unstable =
+                str_has_word("artifact lib target base", field->key) ? field : line->unstable;
         } else if (toml_expect(ctx, field->value, keys[key].kind, field->key)) {
             line->values[key] = field->value;
         } else {

@@ -20,7 +20,7 @@ enum {
 typedef struct Rule {
     const char *key;
     unsigned shapes;
-    const char *strings; // if set, the strings that are allowed, each between two spaces
+    const char *strings; // if set, the strings that are allowed, separated by spaces
 } Rule;
 
 static const Rule top_rules[] = {
@@ -71,18 +71,18 @@ static const Rule target_rules[] = {
     {"required-features", STRINGS},
     {"harness", BOOLEAN},
     {"doc-scrape-examples", BOOLEAN},
-    {"edition", STRING, " 2015 2018 2021 2024 "},
+    {"edition", STRING, "2015 2018 2021 2024"},
     {0},
 };
 
 static const Rule binary_rules[] = {{"filename", UNSTABLE}, {0}};
 
 static const Rule profile_rules[] = {
-    {"opt-level", INTEGER | STRING, " s z "},
+    {"opt-level", INTEGER | STRING, "s z"},
     {"debug", INTEGER | BOOLEAN | STRING,
-     " none limited full line-directives-only line-tables-only "},
+     "none limited full line-directives-only line-tables-only"},
     {"lto", BOOLEAN | STRING},
-    {"panic", STRING, " unwind abort "},
+    {"panic", STRING, "unwind abort"},
     {"strip", BOOLEAN | STRING},
     {"codegen-units", INTEGER},
     {"split-debuginfo", STRING},
@@ -101,21 +101,11 @@ static const Rule profile_rules[] = {
 };
 
 static const Rule lint_rules[] = {
-    {"level", STRING, " allow warn deny forbid "},
+    {"level", STRING, "allow warn deny forbid"},
     {"priority", INTEGER},
     {"check-cfg", STRINGS},
     {0},
 };
-
-static bool is_among(const char *words, const char *word) {
-    size_t len = strlen(word);
-    for (const char *at = words; len && (at = strstr(at + 1, word));) {
-        if (at[-1] == ' ' && at[len] == ' ') {
-            return !strchr(word, ' ');
-        }
-    }
-    return false;
-}
 
 static const Rule *find_rule(const Rule *rules, const char *key) {
     while (rules->key && (rules->key[0] != key[0] || strcmp(rules->key, key) != 0)) {
@@ -162,7 +152,7 @@ static void check_value(Context *ctx, const TomlEntry *entry, const Rule *rule) 
                !(rule->shapes & INHERITABLE && manifest_inherits(value))) {
         report_shape(ctx, entry->key, value, rule->shapes);
     } else if (rule->strings && value->kind == TOML_STRING &&
-               !is_among(rule->strings, value->text)) {
+               !str_has_word(rule->strings, value->text)) {
         Diag *diag = diag_error(ctx, value->span, "`%s` cannot be \"%s\"", entry->key, value->text);
         diag_note(diag, "the strings that it takes are %s",
                   str_join_quoted(ctx->arena, str_split(ctx->arena, rule->strings, " ")));
@@ -190,7 +180,7 @@ static void check_lints(Context *ctx, const Toml *lints) {
         }
         toml_expect(ctx, tool->value, TOML_TABLE, tool->key);
         TOML_EACH (lint, tool->value) {
-            if (strstr(lint->key, "::") && is_among(" cargo clippy rust rustdoc ", tool->key)) {
+            if (strstr(lint->key, "::") && str_has_word("cargo clippy rust rustdoc", tool->key)) {
                 diag_error(ctx, lint->key_span,
                            "`%s` is not a lint's name; the tool goes in the table's", lint->key);
             } else if (lint->value->kind != TOML_TABLE) {
@@ -210,7 +200,7 @@ static void check_profile_values(Context *ctx, const Toml *profile) {
         diag_error(ctx, debug->span, "as a number, `debug` must be 0, 1 or 2");
     }
     const Toml *lto = toml_get(profile, "lto");
-    if (lto && lto->kind == TOML_STRING && is_among(" true false ", lto->text)) {
+    if (lto && lto->kind == TOML_STRING && str_has_word("true false", lto->text)) {
         diag_error(ctx, lto->span, "`lto` takes `%s` without quotes", lto->text);
     }
 }
@@ -221,7 +211,7 @@ static void check_override(Context *ctx, const TomlEntry *override) {
     }
     check_profile_values(ctx, override->value);
     TOML_EACH (entry, override->value) {
-        if (is_among(" package build-override panic lto rpath ", entry->key)) {
+        if (str_has_word("package build-override panic lto rpath", entry->key)) {
             diag_error(ctx, entry->key_span, "`%s` can be set only for a whole profile",
                        entry->key);
         }
@@ -229,20 +219,20 @@ static void check_override(Context *ctx, const TomlEntry *override) {
 }
 
 static void check_profile(Context *ctx, const TomlEntry *profile) {
-    char *name = str_copy(ctx->arena, profile->key);
+    const char *name = str_lower(ctx->arena, profile->key);
     bool plain = true;
-    for (char *c = name; *c; c++) {
+    for (const char *c = name; *c; c++) {
         plain &= isalnum((unsigned char)*c) || *c == '_' || *c == '-' || *c & 0x80;
-        *c = (char)tolower((unsigned char)*c);
     }
     if (!plain) {
         diag_error(ctx, profile->key_span,
                    "a profile's name can have only letters, digits, `_` and `-`: `%s`",
                    profile->key);
     } else if (str_starts_with(name, "cargo") ||
-               is_among(" debug build-override build check clean config fetch fix install metadata "
-                        "package publish report root run rust rustc rustdoc target tmp uninstall ",
-                        name)) {
+               str_has_word(
+                   "debug build-override build check clean config fetch fix install metadata "
+                   "package publish report root run rust rustc rustdoc target tmp uninstall",
+                   name)) {
         diag_error(ctx, profile->key_span, "the profile name `%s` is reserved", profile->key);
     }
     toml_expect(ctx, profile->value, TOML_TABLE, profile->key);
@@ -256,10 +246,11 @@ static void check_profile(Context *ctx, const TomlEntry *profile) {
 void schema_check_unstable(Context *ctx, const Toml *manifest) {
     WordList features = toml_get_words(ctx, manifest, "cargo-features");
     VEC_EACH (const Word, feature, features) {
-        if (!is_among(" alternative-registries default-run edition edition2021 edition2024 "
-                      "named-profiles profile-overrides rename-dependency resolver rust-version "
-                      "strip test-dummy-stable workspace-inheritance ",
-                      feature->name)) {
+        if (!str_has_word(
+                "alternative-registries default-run edition edition2021 edition2024 "
+                "named-profiles profile-overrides rename-dependency resolver rust-version "
+                "strip test-dummy-stable workspace-inheritance",
+                feature->name)) {
             report_unstable(ctx, feature->span, feature->name);
         }
     }
@@ -281,7 +272,7 @@ void schema_check(Context *ctx, const Toml *manifest) {
     check_lints(ctx, toml_get(manifest, "lints"));
     TOML_EACH (entry, manifest) {
         const Toml *value = entry->value;
-        if (value->kind == TOML_ARRAY && is_among(" bin example test bench ", entry->key)) {
+        if (value->kind == TOML_ARRAY && str_has_word("bin example test bench", entry->key)) {
             VEC_EACH (const TomlRef, target, value->array) {
                 check_table(ctx, *target, target_rules);
                 if (str_eq(entry->key, "bin")) {

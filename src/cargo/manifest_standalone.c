@@ -49,11 +49,7 @@ static void inherit_package(const Parent *parent, Toml *package) {
 }
 
 static void append_list(Arena *arena, Toml *table, const char *key, const Toml *more) {
-    Toml *list = toml_get(table, key);
-    if (!list) {
-        list = toml_new(arena, TOML_ARRAY);
-        toml_set(arena, table, key, list);
-    }
+    Toml *list = toml_ensure_array(arena, table, key);
     for (uint32_t i = 0; more && more->kind == TOML_ARRAY && i < more->array.len; i++) {
         vec_push(arena, &list->array, more->array.items[i]);
     }

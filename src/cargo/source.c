@@ -16,13 +16,6 @@ typedef struct Url {
     const char *path;
 } Url;
 
-static char *lowercase(char *text) {
-    for (char *c = text; *c; c++) {
-        *c = (char)tolower((unsigned char)*c);
-    }
-    return text;
-}
-
 static bool url_parse(Arena *arena, const char *text, Url *url) {
     size_t scheme_len = 0;
     while (isalnum((unsigned char)text[scheme_len]) ||
@@ -41,9 +34,9 @@ static bool url_parse(Arena *arena, const char *text, Url *url) {
     const char *port = strrchr(host, ':');
     port = port && !strchr(port, ']') ? port : strchr(host, '\0');
     *url = (Url){
-        .scheme = lowercase(str_slice(arena, text, scheme_len)),
+        .scheme = str_lower(arena, str_slice(arena, text, scheme_len)),
         .user = str_slice(arena, authority, (size_t)(host - authority)),
-        .host = lowercase(str_slice(arena, host, (size_t)(port - host))),
+        .host = str_lower(arena, str_slice(arena, host, (size_t)(port - host))),
         .port = port,
         .path = str_slice(arena, path, strcspn(path, "?#")),
     };
@@ -76,7 +69,7 @@ static const char *canonical_url(Arena *arena, Url url) {
     }
     if (str_eq(url.host, "github.com")) {
         url.scheme = "https";
-        lowercase(path);
+        path = str_lower(arena, path);
     }
     if (str_ends_with(path, ".git")) {
         path[strlen(path) - strlen(".git")] = '\0';

@@ -5,6 +5,7 @@
 #include "cargo/store.h"
 #include "cargo/workspace.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 typedef struct Scan {
@@ -113,8 +114,8 @@ static Checkout *checkout_of(Loader *loader, const char *url, Name commit) {
         map_put(arena, &loader->checkouts, commit, checkout);
     }
     if (!checkout->dir && (checkout->dir = find_checkout(loader, url, commit))) {
-        checkout->notes = str_format(arena, "%s/checkout-%016llx", loader->cache_dir,
-                                     (unsigned long long)hash_text(0, commit));
+        checkout->notes =
+            str_format(arena, "%s/checkout-%016" PRIx64, loader->cache_dir, hash_text(0, commit));
         checkout->noted = fs_read(arena, checkout->notes, NULL);
     }
     return checkout;

@@ -3,7 +3,6 @@
 #include "cargo/reader.h"
 #include "cargo/store.h"
 
-#include <ctype.h>
 #include <jansson.h>
 #include <string.h>
 
@@ -13,11 +12,8 @@
 #define CACHE_HEADER_SIZE 5
 
 static const char *index_path(Arena *arena, const char *package) {
-    char *name = str_copy(arena, package);
+    const char *name = str_lower(arena, package);
     size_t len = strlen(name);
-    for (size_t i = 0; i < len; i++) {
-        name[i] = (char)tolower((unsigned char)name[i]);
-    }
     if (len > 3) {
         return str_format(arena, "%.2s/%.2s/%s", name, name + 2, name);
     }
@@ -69,9 +65,9 @@ const char *index_line(Arena *arena, const char *index_dir, bool cached, const P
 // Copies a string, a boolean or a list of strings into a manifest's table.
 static void copy_field(Arena *arena, const json_t *value, Toml *table, const char *key) {
     if (json_is_string(value)) {
-        toml_set(arena, table, key, toml_new_string(arena, json_string_value(value)));
+        toml_set_string(arena, table, key, json_string_value(value));
     } else if (json_is_boolean(value)) {
-        toml_set(arena, table, key, toml_new_bool(arena, json_is_true(value)));
+        toml_set_bool(arena, table, key, json_is_true(value));
     } else if (json_is_array(value)) {
         StrList texts = {0};
         for (size_t i = 0; i < json_array_size(value); i++) {

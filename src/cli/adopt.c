@@ -144,7 +144,7 @@ static TomlEdit *edit_of(Context *ctx, EditList *edits, const char *path) {
     const char *text = fs_read(ctx->arena, path, NULL);
     TomlEdit edit;
     if (!text) {
-        diag_error(ctx, NO_SPAN, "failed to read `%s`: %s", path, fs_error());
+        diag_file_error(ctx, NO_SPAN, "read", path);
     }
     if (!text || !toml_edit_open(ctx, path, text, &edit)) {
         return NULL;
@@ -169,7 +169,7 @@ static bool write_all(const Session *session, const Graph *members, AdoptionList
     VEC_EACH (const TomlEdit, edit, edits) {
         const char *real = fs_canonical(ctx->arena, edit->path);
         if (!real || !fs_replace(ctx->arena, real, edit->text, strlen(edit->text))) {
-            diag_error(ctx, NO_SPAN, "failed to write `%s`: %s", edit->path, fs_error());
+            diag_file_error(ctx, NO_SPAN, "write", edit->path);
             return false;
         }
         session_status(ctx, session->options, "Updated", "%s", shown_path(ctx, edit->path));

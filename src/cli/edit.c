@@ -21,7 +21,7 @@ static bool add_editable(Context *ctx, Replica *replica, const char *path,
                          EditableList *editables) {
     const char *text = fs_read(ctx->arena, path, NULL);
     if (!text) {
-        diag_error(ctx, NO_SPAN, "could not read `%s`: %s", path, fs_error());
+        diag_file_error(ctx, NO_SPAN, "read", path);
     } else if (replica && (text = disguise_manifest(ctx, path, text))) {
         *replica_file(replica, path) = (ReplicaFile){path, NULL, text, strlen(text)};
     }

@@ -19,10 +19,9 @@ static void give(Context *ctx, Options *options, const char *name, const char *v
 }
 
 static bool says_where_from(Arena *arena, const char *argument) {
-    StrList flags = str_split(
-        arena, "--path --git --branch --tag --rev --registry --index --version --vers", " ");
     return *argument != '-' ||
-           strlist_has(flags, str_slice(arena, argument, strcspn(argument, "=")));
+           str_has_word("--path --git --branch --tag --rev --registry --index --version --vers",
+                        str_slice(arena, argument, strcspn(argument, "=")));
 }
 
 // The options for building the package at `found`, as if we had been started there.

@@ -26,7 +26,7 @@ static Site *open_site(Context *ctx, const Options *options, const char *scratch
 static void copy_flag(Arena *arena, const Options *options, const char *flag, Toml *line,
                       const char *key) {
     if (options_value(options, flag)) {
-        toml_set(arena, line, key, toml_new_string(arena, options_value(options, flag)));
+        toml_set_string(arena, line, key, options_value(options, flag));
     }
 }
 
@@ -41,11 +41,11 @@ static bool find_in_registry(const Site *site, const Options *options, const cha
     Version version;
     req = req && !version_parse(req, &version) ? str_concat(arena, "=", req, NULL) : req;
     Toml *line = toml_new(arena, TOML_TABLE);
-    toml_set(arena, line, "version", toml_new_string(arena, req ? req : "*"));
-    toml_set(arena, line, "default-features", toml_new_bool(arena, false));
+    toml_set_string(arena, line, "version", req ? req : "*");
+    toml_set_bool(arena, line, "default-features", false);
     Name preferred = config_word(site->config, "registry.default").name;
     if (preferred && !options_has(options, "index")) {
-        toml_set(arena, line, "registry", toml_new_string(arena, preferred));
+        toml_set_string(arena, line, "registry", preferred);
     }
     copy_flag(arena, options, "registry", line, "registry");
     copy_flag(arena, options, "index", line, "registry-index");

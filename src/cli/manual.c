@@ -97,7 +97,7 @@ static void write_command(Buf *out, const CommandSpec *command) {
 static bool save(Context *ctx, const char *dir, const char *page, const Buf *text) {
     const char *path = path_join(ctx->arena, dir, str_format(ctx->arena, "%s.1", page));
     if (!fs_make_dirs(ctx->arena, dir) || !fs_replace(ctx->arena, path, text->data, text->len)) {
-        diag_error(ctx, NO_SPAN, "could not write `%s`: %s", path, fs_error());
+        diag_file_error(ctx, NO_SPAN, "write", path);
         return false;
     }
     return true;

@@ -45,9 +45,9 @@ static Command command_for(const Runner *runner, const char *args) {
     command_add(arena, &command, options->self, NULL);
     strlist_extend(arena, &command.argv, (StrList){runner->command.items, own});
     text_split_words(arena, args, &command.argv);
-    StrList passed = str_split(arena, "manifest-path target-dir config locked offline frozen", " ");
+
     VEC_EACH (const GivenFlag, given, options->given) {
-        if (strlist_has(passed, given->name)) {
+        if (str_has_word("manifest-path target-dir config locked offline frozen", given->name)) {
             command_add(arena, &command, str_format(arena, "--%s", given->name), given->value,
                         NULL);
         }
@@ -71,8 +71,9 @@ static void show_output(void *user, Stream stream, const char *data, size_t len)
 }
 
 static bool stops_everything(int status) {
-    return status == STATUS_NOT_STARTED || status == 128 + SIGINT || status == 128 + SIGTERM ||
-           status == 128 + SIGHUP || status == 128 + SIGQUIT;
+    return status == STATUS_NOT_STARTED || status == STATUS_SIGNALLED + SIGINT ||
+           status == STATUS_SIGNALLED + SIGTERM || status == STATUS_SIGNALLED + SIGHUP ||
+           status == STATUS_SIGNALLED + SIGQUIT;
 }
 
 static const Outcome *run_once(Runner *runner, Configuration configuration) {

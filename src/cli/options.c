@@ -218,3 +218,13 @@ StrList options_values(Arena *arena, const Options *options, const char *name) {
     }
     return values;
 }
+
+StrList options_items(Arena *arena, const Options *options, const char *name,
+                      const char *separators) {
+    StrList items = {0};
+    StrList values = options_values(arena, options, name);
+    VEC_EACH (const Str, value, values) {
+        strlist_extend(arena, &items, str_split(arena, *value, separators));
+    }
+    return items;
+}

@@ -75,6 +75,9 @@ bool options_parse(Context *ctx, const CommandSpec *command, const char *self, S
 bool options_has(const Options *options, const char *name);
 const char *options_value(const Options *options, const char *name); // the last one, or NULL
 StrList options_values(Arena *arena, const Options *options, const char *name);
+// The same, with each split at any of `separators`.
+StrList options_items(Arena *arena, const Options *options, const char *name,
+                      const char *separators);
 
 // If the first operand is build, check, test, bench, doc or run, takes it as the request's mode.
 void options_take_mode(Options *options);

@@ -59,8 +59,7 @@ static void interpret_output(Context *ctx, Options *options) {
 
     Word format = shared_word(options, FLAGS_FORMAT, "format");
     options->json = format.name && options_one_of(ctx, format, "`--format`", FORMAT_CHOICES) == 1;
-    StrList given = options_values(ctx->arena, options, "message-format");
-    StrList formats = str_split(ctx->arena, str_join(ctx->arena, given, ","), ",");
+    StrList formats = options_items(ctx->arena, options, "message-format", ",");
     VEC_EACH (const Str, item, formats) {
         options->invocation.json_messages |=
             options_one_of(ctx, (Word){*item}, "`--message-format`", MESSAGE_FORMAT_CHOICES) >= 2;
@@ -88,8 +87,7 @@ static void interpret_selection(Context *ctx, Options *options) {
         .benches = target_choice(arena, options, "benches", "bench"),
     };
     refuse_together(ctx, options, "doc", "no-run");
-    const char *features = str_join(arena, options_values(arena, options, "features"), ",");
-    request->features = str_split(arena, features, ", \t\n\r");
+    request->features = options_items(arena, options, "features", ", \t\n\r");
     request->all_features = options_has(options, "all-features");
     request->no_default_features = options_has(options, "no-default-features");
 }

@@ -13,20 +13,16 @@ static bool is_shown(const Diag *diag, const Options *options) {
            (diag->level == DIAG_WARNING ? !options->quiet : options->verbose > 0);
 }
 
-// With `json-render-diagnostics`, the reader wants messages rendered and not in its stream.
-static bool wants_json(Arena *arena, const Options *options, const char *variant) {
-    StrList given = options_values(arena, options, "message-format");
-    return strlist_has(str_split(arena, str_join(arena, given, ","), ","), variant);
-}
-
 void session_flush(Context *ctx, const Options *options) {
     Arena *arena = ctx->arena;
     if (!ctx->diags.len) {
         return;
     }
     bool json = options->invocation.json_messages;
-    bool in_stream = json && !wants_json(arena, options, "json-render-diagnostics");
-    bool ansi = wants_json(arena, options, "json-diagnostic-rendered-ansi");
+    StrList formats = options_items(arena, options, "message-format", ",");
+    // With `json-render-diagnostics`, the reader wants messages rendered and not in its stream.
+    bool in_stream = json && !strlist_has(formats, "json-render-diagnostics");
+    bool ansi = strlist_has(formats, "json-diagnostic-rendered-ansi");
     Buf out = {.arena = arena};
     Buf err = {.arena = arena};
     Map seen = {0};

@@ -24,7 +24,7 @@ static void use_scratch_lockfile(Session *session) {
     const char *pinned = fs_read(ctx->arena, site->locks.extra, &len);
     if (!workspace_make_cache_dir(ctx->arena, site->workspace->cache_dir) ||
         !(pinned ? fs_replace(ctx->arena, scratch, pinned, len) : fs_remove(ctx->arena, scratch))) {
-        diag_error(ctx, NO_SPAN, "could not write `%s`: %s", scratch, fs_error());
+        diag_file_error(ctx, NO_SPAN, "write", scratch);
     }
     site->locks.extra = scratch;
     session->own_extra = NULL;

@@ -51,7 +51,7 @@ static int write_report(const Session *session, const char *path, const Buf *tex
                              fs_replace(ctx->arena, path, text->data, text->len)
                        : fs_write(path, text->data, text->len);
     if (!written) {
-        diag_error(ctx, NO_SPAN, "could not write `%s`: %s", path, fs_error());
+        diag_file_error(ctx, NO_SPAN, "write", path);
         return EXIT_ERROR;
     }
     session_flush(ctx, session->options);

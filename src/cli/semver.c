@@ -81,7 +81,7 @@ static const char *write_requester(const Session *session, const Package *packag
     const char *path = path_join(arena, dir, "Cargo.toml");
     if (!workspace_make_cache_dir(arena, cache_dir) || !fs_make_dirs(arena, dir) ||
         !fs_replace(arena, path, text.data, text.len)) {
-        diag_error(ctx, NO_SPAN, "failed to write `%s`: %s", path, fs_error());
+        diag_file_error(ctx, NO_SPAN, "write", path);
         return NULL;
     }
     return path;

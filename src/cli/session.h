@@ -4,8 +4,6 @@
 
 #include "cli/options.h"
 
-#define EXIT_ERROR 101
-
 typedef struct Session {
     Context *ctx;
     Options *options;

@@ -24,14 +24,12 @@ Session *survey_open(Context *ctx, Options *options) {
 }
 
 const char *survey_args(Arena *arena, const Options *options, const char *configuration) {
-    StrList kept = str_split(arena,
-                             "target profile release ignore-rust-version split unify "
-                             "unify-target-host unify-dev isolate-versions",
-                             " ");
+    static const char kept[] = "target profile release ignore-rust-version split unify "
+                               "unify-target-host unify-dev isolate-versions";
     Buf args = {.arena = arena};
     buf_add(&args, configuration);
     VEC_EACH (const GivenFlag, given, options->given) {
-        if (strlist_has(kept, given->name)) {
+        if (str_has_word(kept, given->name)) {
             buf_format(&args, "%s--%s", args.len ? " " : "", given->name);
             if (given->value) {
                 buf_format(&args, " %s", text_shell_word(arena, given->value));

@@ -18,8 +18,7 @@ static bool read_edges(Context *ctx, const Options *options, TreeOptions *tree) 
     static const char *const kinds[] = {
         [DEP_NORMAL] = "normal", [DEP_BUILD] = "build", [DEP_DEV] = "dev"};
     Arena *arena = ctx->arena;
-    StrList words =
-        str_split(arena, str_join(arena, options_values(arena, options, "edges"), ","), ",");
+    StrList words = options_items(arena, options, "edges", ",");
     VEC_EACH (const Str, word, words) {
         if (options_one_of(
                 ctx, (Word){*word}, "`--edges`",

@@ -75,14 +75,8 @@ static void add_features(Study *study) {
 
 // Crates switch their guards off under these, so that tools can use `--all-features`.
 static bool is_off_in_a_build(Cfg cfg) {
-    static const char *const names[] = {"test",   "doc",  "doctest",      "docsrs",
-                                        "clippy", "miri", "rust_analyzer"};
-    for (size_t i = 0; i < COUNT_OF(names); i++) {
-        if (!cfg.value && str_eq(cfg.name, names[i])) {
-            return true;
-        }
-    }
-    return false;
+    return !cfg.value &&
+           str_has_word("test doc doctest docsrs clippy miri rust_analyzer", cfg.name);
 }
 
 static Lit atom_lit(Study *study, Cfg cfg) {

@@ -69,7 +69,7 @@ bool depinfo_mend(Context *ctx, const char *path, const DepInfoFix *fix) {
         buf_format(&out, ENV_DEP HANDOFF_ROOT "=%s\n", str_replace(arena, fix->root, "\\", "\\\\"));
     }
     if (!fs_replace(arena, path, buf_text(&out), out.len)) {
-        diag_error(ctx, NO_SPAN, "could not write `%s`: %s", path, fs_error());
+        diag_file_error(ctx, NO_SPAN, "write", path);
         return false;
     }
     return true;

@@ -79,12 +79,6 @@ static const Toml *find_item(const Toml *list, const char *text) {
     return NULL;
 }
 
-static const char *value_text(Arena *arena, const Toml *value) {
-    Buf out = {.arena = arena};
-    toml_write_value(&out, value);
-    return out.data;
-}
-
 // Takes an item out with its comma, and with its line if it has that to itself.
 static void remove_item(Undoing *undoing, const Toml *item, uint32_t *floor) {
     const char *text = undoing->text;
@@ -113,7 +107,8 @@ static void follow_list(Undoing *undoing, const Toml *written, const Toml *wante
         if (!strong && !find_item(wanted, item->text)) {
             remove_item(undoing, item, &floor);
         } else if (!find_item(wanted, item->text)) {
-            edit(undoing, item->span.start, item->span.end, value_text(undoing->arena, strong));
+            edit(undoing, item->span.start, item->span.end,
+                 toml_value_text(undoing->arena, strong));
         }
     }
 }

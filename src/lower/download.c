@@ -12,11 +12,10 @@
 Toml *download_stub(Arena *arena, const char *name, Toml *dependencies) {
     Toml *manifest = toml_new(arena, TOML_TABLE);
     Toml *package = toml_ensure_table(arena, manifest, "package");
-    toml_set(arena, package, "name", toml_new_string(arena, name));
-    toml_set(arena, package, "version", toml_new_string(arena, "0.0.0"));
-    toml_set(arena, package, "edition", toml_new_string(arena, "2021"));
-    toml_set(arena, toml_ensure_table(arena, manifest, "lib"), "path",
-             toml_new_string(arena, "lib.rs"));
+    toml_set_string(arena, package, "name", name);
+    toml_set_string(arena, package, "version", "0.0.0");
+    toml_set_string(arena, package, "edition", "2021");
+    toml_set_string(arena, toml_ensure_table(arena, manifest, "lib"), "path", "lib.rs");
     toml_set(arena, manifest, "dependencies", dependencies);
     return manifest;
 }
@@ -32,7 +31,7 @@ static const char *write_stub(Context *ctx, const char *dir, const char *name, T
     const char *path = path_join(ctx->arena, dir, "Cargo.toml");
     if (!fs_remove(ctx->arena, dir) || !fs_make_dirs(ctx->arena, dir) ||
         !fs_write(path, text.data, text.len)) {
-        diag_error(ctx, NO_SPAN, "could not write to `%s`: %s", dir, fs_error());
+        diag_file_error(ctx, NO_SPAN, "write to", dir);
         return NULL;
     }
     return path;
@@ -99,7 +98,7 @@ static bool ask_for_repository(Relay *relay, const char *scratch, const Toml *wa
         }
     }
     if (commit) {
-        toml_set(arena, line, "rev", toml_new_string(arena, commit));
+        toml_set_string(arena, line, "rev", commit);
     }
     const char *manifest =
         write_stub(site->ctx, path_join(arena, scratch, "stub"), STUB_NAME "-absent", line);

@@ -6,8 +6,6 @@
 
 #include <string.h>
 
-#define STATUS_CARGO_FAILED 101
-
 Errand errand_new(const Site *site, const char *subcommand, StrList arguments) {
     return (Errand){.relay = {.site = site, .error = "", .plain_error = ""},
                     .subcommand = subcommand,
@@ -32,7 +30,7 @@ bool errand_save(const Site *site, const char *path, const char *text, size_t le
     const char *linked = fs_canonical(arena, path);
     if (!fs_make_dirs(arena, path_parent(arena, path)) ||
         !fs_replace(arena, linked ? linked : path, text, len)) {
-        diag_error(site->ctx, NO_SPAN, "could not write `%s`: %s", path, fs_error());
+        diag_file_error(site->ctx, NO_SPAN, "write", path);
         return false;
     }
     return true;
@@ -128,7 +126,7 @@ static int run_replicated(Errand *errand, Buf *text) {
     }
     int status = run_cargo(errand);
     Buf left = read_file(arena, replica_path(replica, replica->lockfile));
-    bool cut_short = status != 0 && status != STATUS_CARGO_FAILED;
+    bool cut_short = status != 0 && status != EXIT_ERROR;
     bool moved_on = status == 0 && errand->stand_ins.list.len; // a commit shows only in translation
     if (cut_short || !left.data || (str_eq(left.data, seed.data) && !moved_on)) {
         return status;
@@ -141,14 +139,13 @@ static int run_replicated(Errand *errand, Buf *text) {
 }
 
 static bool may_try_again(const Errand *errand, int status) {
-    return status == STATUS_CARGO_FAILED && !errand->once &&
-           stand_ins_may_help(errand->relay.plain_error);
+    return status == EXIT_ERROR && !errand->once && stand_ins_may_help(errand->relay.plain_error);
 }
 
 static int run_until_mended(Errand *errand, Buf *text, bool failed_in_place) {
     const Site *site = errand->relay.site;
     const Buf original = *text;
-    int status = failed_in_place ? STATUS_CARGO_FAILED : run_replicated(errand, text);
+    int status = failed_in_place ? EXIT_ERROR : run_replicated(errand, text);
     while (may_try_again(errand, status)) {
         const Lockfile *lockfile =
             original.data ? parse(site->ctx, site->locks.main, &original) : NULL;
@@ -198,5 +195,5 @@ int errand_finish(Errand *errand, int status) {
     }
     replica_close(errand->replica);
     errand->replica = NULL;
-    return status == STATUS_NOT_STARTED ? STATUS_CARGO_FAILED : status;
+    return status == STATUS_NOT_STARTED ? EXIT_ERROR : status;
 }

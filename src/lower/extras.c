@@ -8,24 +8,24 @@
 // A dependency line for `package` from `source`, without a version.
 static Toml *line_for(Arena *arena, Name package, const Source *source, bool default_features) {
     Toml *line = toml_new(arena, TOML_TABLE);
-    toml_set(arena, line, "package", toml_new_string(arena, package));
-    toml_set(arena, line, "default-features", toml_new_bool(arena, default_features));
+    toml_set_string(arena, line, "package", package);
+    toml_set_bool(arena, line, "default-features", default_features);
     if (source->kind == SOURCE_PATH) {
-        toml_set(arena, line, "path", toml_new_string(arena, source->location));
+        toml_set_string(arena, line, "path", source->location);
     } else if (source->kind == SOURCE_GIT) {
-        toml_set(arena, line, "git", toml_new_string(arena, source_url(arena, source)));
+        toml_set_string(arena, line, "git", source_url(arena, source));
     } else if (source->location && !str_eq(source_url(arena, source), SOURCE_DEFAULT_URL)) {
-        toml_set(arena, line, "registry-index", toml_new_string(arena, source_url(arena, source)));
+        toml_set_string(arena, line, "registry-index", source_url(arena, source));
     }
     if (source->ref_kind) {
-        toml_set(arena, line, source->ref_kind, toml_new_string(arena, source->ref));
+        toml_set_string(arena, line, source->ref_kind, source->ref);
     }
     return line;
 }
 
 static void add_line(Arena *arena, Toml *lines, Toml *line, const char *req) {
     if (req || (!toml_get(line, "path") && !toml_get(line, "git"))) {
-        toml_set(arena, line, "version", toml_new_string(arena, req ? req : "*"));
+        toml_set_string(arena, line, "version", req ? req : "*");
     }
     toml_set(arena, lines, str_format(arena, "d%u", lines->table.len), line);
 }
@@ -292,7 +292,7 @@ bool extras_attach(Errand *errand, CarrierList carriers, bool main_only) {
         replica_file(replica, str_format(arena, "%s/Cargo.toml", dir))->toml =
             download_stub(arena, carrier->name, carrier->lines);
         Toml *line = toml_new(arena, TOML_TABLE);
-        toml_set(arena, line, "path", toml_new_string(arena, dir));
+        toml_set_string(arena, line, "path", dir);
         Toml *always = toml_ensure_table(
             arena, toml_ensure_table(arena, replica->host->toml, "target"), "cfg(all(all()))");
         toml_set(arena, toml_ensure_table(arena, always, "dev-dependencies"), carrier->name, line);

@@ -108,7 +108,7 @@ static const char *name_line(const Flattener *flattener, const Line *line, Toml 
         renamed = true;
     }
     if (renamed) {
-        toml_set(arena, table, "package", toml_new_string(arena, line->to->package->name));
+        toml_set_string(arena, table, "package", line->to->package->name);
     }
     return key;
 }
@@ -122,13 +122,6 @@ static bool is_used_by(const Line *line, const Unit *unit) {
     return false;
 }
 
-static void declare_feature(Flattener *flattener, const char *name) {
-    if (!toml_get(flattener->features, name)) {
-        toml_set(flattener->arena, flattener->features, name,
-                 toml_new(flattener->arena, TOML_ARRAY));
-    }
-}
-
 // A feature that only this side has. One that is there anyway leaves Cargo's hashes as they are.
 static const char *gate_of(Flattener *flattener, Side side) {
     Placed *placed = flattener->placed;
@@ -139,7 +132,7 @@ static const char *gate_of(Flattener *flattener, Side side) {
     }
     const char *gate = str_format(flattener->arena, SYNTHETIC "%s", side_name(side));
     vec_push(flattener->arena, &placed->features[side], gate);
-    declare_feature(flattener, gate);
+
     return gate;
 }
 
@@ -160,7 +153,7 @@ static void write_line(Flattener *flattener, const Line *line) {
     Arena *arena = flattener->arena;
     Toml *table = layout_line(arena, line->to, flattener->placed->dir);
     const char *key = name_line(flattener, line, table);
-    toml_set(arena, table, "default-features", toml_new_bool(arena, false));
+    toml_set_bool(arena, table, "default-features", false);
 
     bool build = line->dep->kind == DEP_BUILD;
     bool everywhere = true;
@@ -178,9 +171,9 @@ static void write_line(Flattener *flattener, const Line *line) {
         }
     }
     if (rival && line->dep->kind != DEP_DEV) {
-        toml_set(arena, table, "optional", toml_new_bool(arena, true));
-        Toml *gate = toml_get(flattener->features, gate_of(flattener, rival->node->side));
-        vec_push(arena, &gate->array, toml_new_string(arena, str_format(arena, "dep:%s", key)));
+        toml_set_bool(arena, table, "optional", true);
+        toml_add_string(arena, flattener->features, gate_of(flattener, rival->node->side),
+                        str_format(arena, "dep:%s", key));
     }
     if (everywhere || build) {
         put_line(flattener, line, NULL, key, table);
@@ -231,7 +224,7 @@ static void anchor_path(const Flattener *flattener, Toml *table, const char *key
     if (value && value->kind == TOML_STRING) {
         const char *path = path_resolve(flattener->arena, dir, value->text);
         if (str_starts_with(path_resolve(flattener->arena, "", value->text), "../")) {
-            toml_set(flattener->arena, table, key, toml_new_string(flattener->arena, path));
+            toml_set_string(flattener->arena, table, key, path);
         }
     }
 }
@@ -255,7 +248,7 @@ static void relativize(const Flattener *flattener, Toml *package, const char *ke
     if (value && value->kind == TOML_STRING && value->text[0] == '/') {
         const char *path =
             path_relative(flattener->arena, flattener->placed->manifest->dir, value->text);
-        toml_set(flattener->arena, package, key, toml_new_string(flattener->arena, path));
+        toml_set_string(flattener->arena, package, key, path);
     }
 }
 
@@ -310,8 +303,7 @@ static void flatten_package_table(const Flattener *flattener) {
     toml_remove(package, "resolver");
     toml_remove(package, "metadata");
     if (placed->version != placed->package->version_text) {
-        toml_set(flattener->arena, package, "version",
-                 toml_new_string(flattener->arena, placed->version));
+        toml_set_string(flattener->arena, package, "version", placed->version);
     }
     if (!placed->units.len) {
         toml_remove(package, "links");
@@ -344,10 +336,10 @@ Toml *flatten_manifest(const Layout *layout, Placed *placed) {
 
     toml_set(arena, manifest, "features", flattener.features);
     VEC_EACH (const Feature, feature, placed->manifest->features) {
-        declare_feature(&flattener, feature->name);
+        toml_ensure_array(arena, flattener.features, feature->name);
     }
     VEC_EACH (const Str, feature, placed->synthetic) {
-        declare_feature(&flattener, *feature);
+        toml_ensure_array(arena, flattener.features, *feature);
     }
 
     const Toml *platforms = toml_remove(manifest, "target");

@@ -44,14 +44,6 @@ static bool is_guarded(const char *variable) {
     return false;
 }
 
-static void append(Arena *arena, Toml *table, const char *key, const char *text) {
-    if (!toml_get(table, key)) {
-        toml_set(arena, table, key, toml_new(arena, TOML_ARRAY));
-    }
-    Toml *item = toml_new_string(arena, text);
-    vec_push(arena, &toml_get(table, key)->array, item);
-}
-
 static const char *check_cfg_of(Arena *arena, Cfg cfg) {
     Buf text = {.arena = arena};
     buf_format(&text, "cfg(%s", cfg.name);
@@ -83,15 +75,15 @@ static Toml *describe_global(Arena *arena, const Choice *choice) {
     Toml *table = toml_new(arena, TOML_TABLE);
     toml_set(arena, table, "chosen", toml_new_strings(arena, choice->values));
     VEC_EACH (const Word, value, global->values) {
-        append(arena, table, "values", value->name);
+        toml_add_string(arena, table, "values", value->name);
     }
     if (global->has_range) {
         toml_set(arena, table, "min", toml_new_integer(arena, global->range_min));
         toml_set(arena, table, "max", toml_new_integer(arena, global->range_max));
     }
-    toml_set(arena, table, "any", toml_new_bool(arena, global->any));
-    toml_set(arena, table, "path", toml_new_bool(arena, global->path));
-    toml_set(arena, table, "expr", toml_new_bool(arena, global->expr));
+    toml_set_bool(arena, table, "any", global->any);
+    toml_set_bool(arena, table, "path", global->path);
+    toml_set_bool(arena, table, "expr", global->expr);
     return table;
 }
 
@@ -104,13 +96,14 @@ static bool describe_effect(Context *ctx, const Global *global, const Effect *ef
             diag_note(diag, "that variable affects more than the package itself");
             return false;
         }
-        append(arena, form, "env",
-               variable->value ? str_format(arena, "%s=%s", variable->name, variable->value)
-                               : variable->name);
+        toml_add_string(arena, form, "env",
+                        variable->value
+                            ? str_format(arena, "%s=%s", variable->name, variable->value)
+                            : variable->name);
     }
     if (effect->deny_static_link) {
         const char *setting = str_format(arena, "%s=%s", global->name.name, effect->value.name);
-        toml_set(arena, form, "denies-static-link", toml_new_string(arena, setting));
+        toml_set_string(arena, form, "denies-static-link", setting);
     }
     return true;
 }
@@ -122,10 +115,10 @@ Toml *form_describe(Context *ctx, const Node *node) {
     VEC_EACH (const Choice, choice, node->choices) {
         const Global *global = choice->global;
         toml_set(arena, globals, global->name.name, describe_global(arena, choice));
-        append(arena, form, "check-cfgs", check_cfg_of_global(arena, global));
+        toml_add_string(arena, form, "check-cfgs", check_cfg_of_global(arena, global));
         VEC_EACH (const Effect, effect, global->effects) {
             VEC_EACH (const Cfg, cfg, effect->cfgs) {
-                append(arena, form, "check-cfgs", check_cfg_of(arena, *cfg));
+                toml_add_string(arena, form, "check-cfgs", check_cfg_of(arena, *cfg));
             }
             if (strlist_has(choice->values, effect->value.name) &&
                 !describe_effect(ctx, global, effect, form)) {
@@ -134,16 +127,15 @@ Toml *form_describe(Context *ctx, const Node *node) {
         }
     }
     VEC_EACH (const Cfg, cfg, node->cfgs) {
-        append(arena, form, "cfgs",
-               cfg->value ? str_format(arena, "%s=%s", cfg->name, cfg->value) : cfg->name);
+        toml_add_string(arena, form, "cfgs",
+                        cfg->value ? str_format(arena, "%s=%s", cfg->name, cfg->value) : cfg->name);
     }
     return form;
 }
 
 uint64_t form_hash(Arena *arena, const Toml *form) {
-    Buf text = {.arena = arena};
-    toml_write_value(&text, form);
-    uint64_t hash = hash_text(hash_text(0, ENSIGN_VERSION), text.data) >> (64 - FORM_BITS);
+    uint64_t hash =
+        hash_text(hash_text(0, ENSIGN_VERSION), toml_value_text(arena, form)) >> (64 - FORM_BITS);
     return hash ? hash : 1;
 }
 
@@ -176,10 +168,10 @@ static const char *form_key(Arena *arena, uint64_t hash) {
 void label_write(Buf *out, const Label *label, Toml *const forms[SIDE_COUNT]) {
     Arena *arena = out->arena;
     Toml *table = toml_new(arena, TOML_TABLE);
-    toml_set(arena, table, "dir", toml_new_string(arena, label->dir));
-    toml_set(arena, table, "version", toml_new_string(arena, label->version));
-    toml_set(arena, table, "local", toml_new_bool(arena, label->local));
-    toml_set(arena, table, "scanned", toml_new_bool(arena, label->scanned));
+    toml_set_string(arena, table, "dir", label->dir);
+    toml_set_string(arena, table, "version", label->version);
+    toml_set_bool(arena, table, "local", label->local);
+    toml_set_bool(arena, table, "scanned", label->scanned);
     for (int side = 0; side < SIDE_COUNT; side++) {
         if (forms[side]) {
             toml_set(arena, toml_ensure_table(arena, table, "forms"),

@@ -10,7 +10,7 @@
 static bool overwrite(Context *ctx, const char *path, const char *text, size_t len) {
     bool ok = fs_write(path, text, len);
     if (!ok) {
-        diag_error(ctx, NO_SPAN, "could not write `%s`: %s", path, fs_error());
+        diag_file_error(ctx, NO_SPAN, "write", path);
     }
     return ok;
 }

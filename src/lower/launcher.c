@@ -5,7 +5,6 @@
 #include "base/path.h"
 #include "lower/call.h"
 
-#include <ctype.h>
 #include <string.h>
 
 #define REAL_SCRIPT "ensign-build-script"
@@ -24,7 +23,7 @@ static const char *real_script(Arena *arena, const char *launcher) {
 bool launcher_install(Context *ctx, const char *script) {
     if (!fs_rename(script, real_script(ctx->arena, script)) ||
         !fs_write_as(script, LAUNCHER_TEXT, strlen(LAUNCHER_TEXT), 0777)) {
-        diag_error(ctx, NO_SPAN, "could not replace `%s`: %s", script, fs_error());
+        diag_file_error(ctx, NO_SPAN, "replace", script);
         return false;
     }
     return true;
@@ -59,10 +58,7 @@ static StrList hide_synthetic(Arena *arena, Command *script) {
 // As Cargo does: one variable for each name, with all of its values.
 static void set_cfg_variables(Arena *arena, CfgSet cfgs, Command *script) {
     VEC_EACH (const Cfg, cfg, cfgs) {
-        char *name = str_format(arena, "CARGO_CFG_%s", cfg->name);
-        for (char *c = name; *c; c++) {
-            *c = (char)toupper((unsigned char)*c);
-        }
+        const char *name = cfg_variable(arena, cfg->name);
         const char *others =
             str_starts_with(cfg->name, CFG_GLOBAL_PORTABLE) ? NULL : process_env(name);
         StrList values = str_split(arena, others ? others : "", ",");

@@ -307,19 +307,19 @@ Toml *layout_line(Arena *arena, const Placed *to, const char *from) {
     if (!source) {
         const char *path =
             path_relative(arena, path_join(arena, "/", from), path_join(arena, "/", to->dir));
-        toml_set(arena, line, "path", toml_new_string(arena, path));
+        toml_set_string(arena, line, "path", path);
     } else if (source->kind == SOURCE_PATH) {
-        toml_set(arena, line, "path", toml_new_string(arena, source->location));
+        toml_set_string(arena, line, "path", source->location);
     } else {
         const char *exact = str_format(arena, "=%.*s", (int)strcspn(package->version_text, "+"),
                                        package->version_text);
-        toml_set(arena, line, "version", toml_new_string(arena, exact));
+        toml_set_string(arena, line, "version", exact);
         if (source->location) {
-            toml_set(arena, line, source->kind == SOURCE_GIT ? "git" : "registry-index",
-                     toml_new_string(arena, source_url(arena, source)));
+            toml_set_string(arena, line, source->kind == SOURCE_GIT ? "git" : "registry-index",
+                            source_url(arena, source));
         }
         if (source->ref_kind) {
-            toml_set(arena, line, source->ref_kind, toml_new_string(arena, source->ref));
+            toml_set_string(arena, line, source->ref_kind, source->ref);
         }
     }
     return line;

@@ -4,6 +4,7 @@
 #include "base/fs.h"
 #include "lower/extras.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 // Of Cargo's commands that compile nothing, only `fetch` resolves exactly as a build does: `update
@@ -73,7 +74,7 @@ static Lockfile *update_main(const Site *site, Lockfile *whole) {
 static bool remove_extra(const Site *site) {
     bool removed = fs_remove(site->ctx->arena, site->locks.extra);
     if (!removed) {
-        diag_error(site->ctx, NO_SPAN, "could not remove `%s`: %s", site->locks.extra, fs_error());
+        diag_file_error(site->ctx, NO_SPAN, "remove", site->locks.extra);
     }
     return removed;
 }
@@ -159,8 +160,8 @@ bool lock_for_flags(Site *site, const Graph *graph, StrList features) {
     }
     Lockfile extra = extras_difference(ctx, errand.lockfile, main, carriers);
     uint64_t hash = hash_text(hash_text(0, site->locks.main), str_join(ctx->arena, features, ","));
-    site->locks.extra = str_format(ctx->arena, "%s/flags-%016llx.lock", site->workspace->cache_dir,
-                                   (unsigned long long)hash);
+    site->locks.extra =
+        str_format(ctx->arena, "%s/flags-%016" PRIx64 ".lock", site->workspace->cache_dir, hash);
     return save(site, site->locks.extra, &extra);
 }
 

@@ -10,9 +10,6 @@
 
 #include <string.h>
 
-#define STATUS_ERROR 101
-#define STATUS_SIGNALLED 128
-
 typedef struct Run {
     const Site *site;
     const Plan *plan;
@@ -92,7 +89,7 @@ static void on_output(void *user, Stream stream, const char *data, size_t len) {
 static int supervise(Run *run, Command *cargo, Filter *filter) {
     Context *ctx = run->site->ctx;
     if (run->starts_programs && !handoff_runners(run->site, cargo, &filter->disguises)) {
-        return STATUS_ERROR;
+        return EXIT_ERROR;
     }
     command_set_env(ctx->arena, cargo, HANDOFF_HANDOVER, run->handover);
     strlist_extend(ctx->arena, &cargo->argv, run->invocation->trailing);
@@ -106,7 +103,7 @@ static int supervise(Run *run, Command *cargo, Filter *filter) {
         .lend = run->starts_programs && !run->handover,
     };
     int status = command_stream(ctx, cargo, pipes);
-    return status == STATUS_NOT_STARTED ? STATUS_ERROR : status;
+    return status == STATUS_NOT_STARTED ? EXIT_ERROR : status;
 }
 
 static int run_in_place(Run *run) {
@@ -123,7 +120,7 @@ static int run_in_place(Run *run) {
     command_set_env(arena, &cargo, "CARGO_RESOLVER_FEATURE_UNIFICATION", NULL);
     strlist_extend(arena, &cargo.argv, run->invocation->trailing);
     command_exec(site->ctx, &cargo);
-    return STATUS_ERROR;
+    return EXIT_ERROR;
 }
 
 static int run_build(Run *run, const Build *build) {
@@ -138,7 +135,7 @@ static int run_build(Run *run, const Build *build) {
         site, run->plan, build, str_has_word("rustc rustdoc install", invocation->subcommand));
     Shadow shadow;
     if (!layout || !shadow_open(layout, run->fixes, &shadow)) {
-        return STATUS_ERROR;
+        return EXIT_ERROR;
     }
     shadow_add_flags(&shadow, invocation->subcommand, &cargo);
     strlist_extend(arena, &cargo.argv, invocation->other_flags);
@@ -146,7 +143,7 @@ static int run_build(Run *run, const Build *build) {
 
     Filter filter = {site, .more_builds = run->plan->builds.len > 1};
     filter_set_shadow(&filter, &shadow);
-    int status = STATUS_ERROR;
+    int status = EXIT_ERROR;
     if (handoff_compilers(site, shadow.root, &cargo, &filter.disguises) &&
         (!run->fixes || handoff_fixer(site, str_eq(invocation->subcommand, "clippy"), &cargo,
                                       &filter.disguises))) {
@@ -200,13 +197,13 @@ int lower_run(const Site *site, const Plan *plan, const Invocation *invocation) 
     bool in_place = lower_is_needless(site, plan) && !site->locks.only;
     if ((!in_place || filter_config_warns(site->config)) &&
         !workspace_make_cache_dir(ctx->arena, cache_dir)) {
-        diag_error(ctx, NO_SPAN, "could not create `%s`: %s", cache_dir, fs_error());
-        return STATUS_ERROR;
+        diag_file_error(ctx, NO_SPAN, "create", cache_dir);
+        return EXIT_ERROR;
     }
     int status = in_place ? run_in_place(&run) : run_builds(&run);
     if (run.handover && status == 0) {
         runner_take_over(ctx, run.handover);
-        return STATUS_ERROR;
+        return EXIT_ERROR;
     }
     return process_share_fate(status);
 }

@@ -10,8 +10,8 @@ static bool is_proc_macro(const Placed *placed) {
 static void add_line(Arena *arena, Pin *pin, Toml *parent, DepKind kind, const Placed *to,
                      StrList features) {
     Toml *line = layout_line(arena, to, PIN_DIR);
-    toml_set(arena, line, "package", toml_new_string(arena, to->package->name));
-    toml_set(arena, line, "default-features", toml_new_bool(arena, false));
+    toml_set_string(arena, line, "package", to->package->name);
+    toml_set_bool(arena, line, "default-features", false);
     toml_set(arena, line, "features", toml_new_strings(arena, features));
     toml_set(arena, toml_ensure_table(arena, parent, flatten_table_name(kind)),
              str_format(arena, SYNTHETIC "%u", to->package->index), line);
@@ -37,8 +37,8 @@ static void pin_target_side(const Layout *layout, Pin *pin, const Placed *placed
 static void add_targets(const Layout *layout, Toml *manifest) {
     Arena *arena = layout->site->ctx->arena;
     Toml *target = toml_new(arena, TOML_TABLE);
-    toml_set(arena, target, "name", toml_new_string(arena, PIN_CRATE));
-    toml_set(arena, target, "path", toml_new_string(arena, PIN_SOURCE_FILE));
+    toml_set_string(arena, target, "name", PIN_CRATE);
+    toml_set_string(arena, target, "path", PIN_SOURCE_FILE);
     if (layout->single) {
         toml_set(arena, manifest, "lib", target);
         return;
@@ -57,9 +57,9 @@ Pin pin_make(const Layout *layout) {
     Arena *arena = layout->site->ctx->arena;
     Pin pin = {toml_new(arena, TOML_TABLE)};
     Toml *package = toml_ensure_table(arena, pin.manifest, "package");
-    toml_set(arena, package, "name", toml_new_string(arena, PIN_NAME));
-    toml_set(arena, package, "version", toml_new_string(arena, PIN_VERSION));
-    toml_set(arena, package, "edition", toml_new_string(arena, "2021"));
+    toml_set_string(arena, package, "name", PIN_NAME);
+    toml_set_string(arena, package, "version", PIN_VERSION);
+    toml_set_string(arena, package, "edition", "2021");
     add_targets(layout, pin.manifest);
 
     VEC_EACH (const PlacedRef, item, layout->placed) {

@@ -20,19 +20,6 @@ typedef struct Packer {
     Map seen; // files, by path
 } Packer;
 
-static Toml *ensure_array(Arena *arena, Toml *table, const char *key) {
-    if (!toml_get(table, key)) {
-        toml_set(arena, table, key, toml_new(arena, TOML_ARRAY));
-    }
-    return toml_get(table, key);
-}
-
-static void append(Arena *arena, Toml *array, const char *text) {
-    if (array->kind == TOML_ARRAY) {
-        vec_push(arena, &array->array, toml_new_string(arena, text));
-    }
-}
-
 static void convert_conditions(const Packer *packer) {
     Toml *targets = toml_get(packer->toml, "target");
     for (uint32_t i = targets ? targets->table.len : 0; i-- > 0;) {
@@ -56,7 +43,7 @@ static void declare_cfgs(const Packer *packer) {
     }
     StrList specs = plain_check_cfgs(packer->ctx, packer->manifest);
     VEC_EACH (const Str, spec, specs) {
-        append(arena, ensure_array(arena, lint, "check-cfg"), *spec);
+        toml_add_string(arena, lint, "check-cfg", *spec);
     }
 }
 
@@ -75,11 +62,11 @@ static void add_default_features(const Packer *packer, const Global *global,
         }
         Toml *features = toml_ensure_table(arena, packer->toml, "features");
         if (!each->condition && !toml_get(features, DEFAULT_VALUES_FEATURE)) {
-            append(arena, ensure_array(arena, features, "default"), DEFAULT_VALUES_FEATURE);
+            toml_add_string(arena, features, "default", DEFAULT_VALUES_FEATURE);
         }
         for (uint32_t i = 0; !each->condition && i < effect->features.len; i++) {
-            append(arena, ensure_array(arena, features, DEFAULT_VALUES_FEATURE),
-                   effect->features.items[i].name);
+            toml_add_string(arena, features, DEFAULT_VALUES_FEATURE,
+                            effect->features.items[i].name);
         }
     }
 }
@@ -189,9 +176,9 @@ static void add_prologue(const Packer *packer) {
         script.text = "fn main() { println!(\"cargo:rerun-if-changed=" GENERATED_SCRIPT "\"); }\n";
         script.len = strlen(script.text);
         Toml *package = toml_ensure_table(arena, packer->toml, "package");
-        toml_set(arena, package, "build", toml_new_string(arena, GENERATED_SCRIPT));
+        toml_set_string(arena, package, "build", GENERATED_SCRIPT);
         if (toml_get(package, "include")) {
-            append(arena, toml_get(package, "include"), "/" GENERATED_SCRIPT);
+            toml_add_string(arena, package, "include", "/" GENERATED_SCRIPT);
         }
     } else if (replica_find(packer->replica, script.path)) {
         script.text = replica_find(packer->replica, script.path)->text;

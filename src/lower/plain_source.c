@@ -4,7 +4,6 @@
 #include "base/text.h"
 #include "syntax/rust_shape.h"
 
-#include <ctype.h>
 #include <string.h>
 
 // A range with more values than this is not spelled out.
@@ -229,18 +228,10 @@ const char *plain_condition(Context *ctx, const Manifest *manifest, const char *
     return str_slice(ctx->arena, edited.data + strlen("#["), edited.len - strlen("#[]"));
 }
 
-static const char *variable_of(Arena *arena, const char *cfg_name) {
-    char *name = str_format(arena, "CARGO_CFG_%s", cfg_name);
-    for (char *c = name; *c; c++) {
-        *c = (char)toupper((unsigned char)*c);
-    }
-    return name;
-}
-
 // A build script runs on the host, and learns of the target only through its variables.
 static void add_target_test(Buf *out, const CfgExpr *expr) {
     if (expr->op == CFG_ATOM) {
-        buf_format(out, "::std::env::var(\"%s\")", variable_of(out->arena, expr->atom.name));
+        buf_format(out, "::std::env::var(\"%s\")", cfg_variable(out->arena, expr->atom.name));
         if (expr->atom.value) {
             buf_format(out, ".unwrap_or_default().split(',').any(|v| v == %s)",
                        quoted(out->arena, expr->atom.value));
@@ -267,7 +258,7 @@ static void add_assignment(Buf *out, const char *name, const char *value) {
 
 static void add_default(Buf *out, const Global *global, WordList values) {
     Arena *arena = out->arena;
-    add_assignment(out, variable_of(arena, global->cfg_name),
+    add_assignment(out, cfg_variable(arena, global->cfg_name),
                    str_join(arena, word_names(arena, values), ","));
     VEC_EACH (const Word, value, values) {
         const Effect *effect = global_effect(global, value->name);
@@ -275,7 +266,7 @@ static void add_default(Buf *out, const Global *global, WordList values) {
             continue;
         }
         VEC_EACH (const Cfg, cfg, effect->cfgs) {
-            add_assignment(out, variable_of(arena, cfg->name), cfg->value ? cfg->value : "");
+            add_assignment(out, cfg_variable(arena, cfg->name), cfg->value ? cfg->value : "");
         }
         VEC_EACH (const EnvVar, variable, effect->env) {
             add_assignment(out, variable->name, variable->value);
@@ -292,7 +283,7 @@ const char *plain_script_prologue(Arena *arena, const Manifest *manifest) {
     VEC_EACH (const Global, global, manifest->declarations.globals) {
         VEC_EACH (const GlobalDefault, each, global->defaults) {
             buf_format(&out, "if ::std::env::var_os(\"%s\").is_none() ",
-                       variable_of(arena, global->cfg_name));
+                       cfg_variable(arena, global->cfg_name));
             if (each->condition && each->condition->expr) {
                 buf_add(&out, "&& ");
                 add_target_test(&out, each->condition->expr);

@@ -140,7 +140,7 @@ static void isolate(Replica *replica, const Manifest *only) {
         const Toml *path = toml_get(line->value, "path");
         if (toml_text(path)) {
             const char *dir = path_resolve(arena, workspace->root_dir, path->text);
-            toml_set(arena, line->value, "path", toml_new_string(arena, dir));
+            toml_set_string(arena, line->value, "path", dir);
         }
     }
     VEC_EACH (const ReplicaFileRef, file, replica->files) {
@@ -159,8 +159,8 @@ static void isolate(Replica *replica, const Manifest *only) {
             toml_set(arena, manifest, tables[i], toml_get(shared, tables[i]));
         }
     }
-    toml_set(arena, toml_ensure_table(arena, manifest, "package"), "resolver",
-             toml_new_string(arena, str_format(arena, "%d", workspace->resolver)));
+    toml_set_string(arena, toml_ensure_table(arena, manifest, "package"), "resolver",
+                    str_format(arena, "%d", workspace->resolver));
 }
 
 static bool add_workspace(Replica *replica) {
@@ -198,7 +198,7 @@ Replica *replica_open(const Site *site) {
         replica->lock = fs_lock(path_join(arena, cache_dir, "replica.lock"), LOCK_EXCLUSIVE);
     }
     if (replica->lock < 0 || !fs_remove(arena, replica->home)) {
-        diag_error(site->ctx, NO_SPAN, "could not write to `%s`: %s", cache_dir, fs_error());
+        diag_file_error(site->ctx, NO_SPAN, "write to", cache_dir);
     } else if (add_workspace(replica)) {
         replica->lockfile = path_join(arena, path_parent(arena, replica->root->path), "Cargo.lock");
         return replica;

@@ -168,16 +168,8 @@ Rewritten rewrite_source(Context *ctx, SourceText source, RewriteGlobalList glob
             rewrite_use(&rewriter, use);
         }
     }
-    Rewritten result = rewriter.result;
-    result.links = found.links;
-    result.text = source.text;
-    result.len = source.len;
-    if (result.edits.len) {
-        Buf text = rewrite_apply(ctx->arena, source, result.edits);
-        result.text = text.data;
-        result.len = text.len;
-    }
-    return result;
+    rewriter.result.links = found.links;
+    return rewriter.result;
 }
 
 size_t rewrite_original_offset(const Rewritten *rewritten, size_t offset) {

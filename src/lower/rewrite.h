@@ -31,8 +31,7 @@ typedef struct SourceEdit {
 typedef VEC(SourceEdit) SourceEditList;
 
 typedef struct Rewritten {
-    const char *text; // the original itself if there are no edits
-    size_t len;
+
     SourceEditList edits; // in order
     SourceLinkList links;
 

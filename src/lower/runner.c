@@ -23,7 +23,7 @@ static int hand_over(Context *ctx, const Command *program, const char *path) {
     add_tagged(&text, TAG_ENV, process_environment(ctx->arena));
     add_tagged(&text, TAG_ENV, program->env);
     if (!fs_write_as(path, text.data, text.len, 0600)) {
-        diag_error(ctx, NO_SPAN, "could not write `%s`: %s", path, fs_error());
+        diag_file_error(ctx, NO_SPAN, "write", path);
         return CALL_FAILED;
     }
     return 0;

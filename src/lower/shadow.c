@@ -146,7 +146,7 @@ static bool publish(const Tree *tree, const char *root) {
     // Another run may have got there first, with the same contents.
     bool ok = fs_rename(temp, root) || fs_is_dir(root);
     if (!ok) {
-        diag_error(tree->ctx, NO_SPAN, "could not create `%s`: %s", root, fs_error());
+        diag_file_error(tree->ctx, NO_SPAN, "create", root);
     }
     fs_remove(arena, temp);
     remove_old_shadows(arena, path_parent(arena, root));
@@ -174,7 +174,7 @@ bool shadow_open(const Layout *layout, bool for_fixing, Shadow *shadow) {
     // next run would pick new versions, so no run relies on what the last one left.
     const char *path = path_join(ctx->arena, root, "Cargo.lock");
     if (!fs_replace(ctx->arena, path, lockfile, strlen(lockfile))) {
-        diag_error(ctx, NO_SPAN, "could not write `%s`: %s", path, fs_error());
+        diag_file_error(ctx, NO_SPAN, "write", path);
         return false;
     }
     return true;

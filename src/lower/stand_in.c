@@ -51,11 +51,10 @@ static bool patch_rival(Mending *mending) {
     }
     const char *registry = elsewhere ? words.items[3] : SOURCE_DEFAULT_NAME;
     Toml *wanted = toml_new(ctx->arena, TOML_TABLE);
-    toml_set(ctx->arena, wanted, "version",
-             toml_new_string(ctx->arena, str_format(ctx->arena, "=%s", version)));
-    toml_set(ctx->arena, wanted, "default-features", toml_new_bool(ctx->arena, false));
+    toml_set_string(ctx->arena, wanted, "version", str_format(ctx->arena, "=%s", version));
+    toml_set_bool(ctx->arena, wanted, "default-features", false);
     if (elsewhere) {
-        toml_set(ctx->arena, wanted, "registry", toml_new_string(ctx->arena, registry));
+        toml_set_string(ctx->arena, wanted, "registry", registry);
     }
     const Package *package =
         download_package(site, mending->replica->home, name, wanted, site->locks.main);
@@ -63,8 +62,8 @@ static bool patch_rival(Mending *mending) {
         return false;
     }
     Toml *patch = toml_new(ctx->arena, TOML_TABLE);
-    toml_set(ctx->arena, patch, "package", toml_new_string(ctx->arena, name));
-    toml_set(ctx->arena, patch, "path", toml_new_string(ctx->arena, package->manifest->dir));
+    toml_set_string(ctx->arena, patch, "package", name);
+    toml_set_string(ctx->arena, patch, "path", package->manifest->dir);
     Toml *patches = toml_ensure_table(ctx->arena, mending->replica->root->toml, "patch");
     toml_set(ctx->arena, toml_ensure_table(ctx->arena, patches, registry),
              str_format(ctx->arena, RELAY_HIDDEN_PREFIX "-%u", mending->stand_ins->list.len),
@@ -111,13 +110,9 @@ static bool has_repository(const Mending *mending, const Source *source) {
 
 // A path dependency beneath the root would become a member, and Cargo's home may be there.
 static void exclude(Replica *replica, const char *dir) {
-    Arena *arena = replica->site->ctx->arena;
     Toml *workspace = toml_get(replica->root->toml, "workspace");
-    if (workspace && !toml_get(workspace, "exclude")) {
-        toml_set(arena, workspace, "exclude", toml_new(arena, TOML_ARRAY));
-    }
     if (workspace) {
-        vec_push(arena, &toml_get(workspace, "exclude")->array, toml_new_string(arena, dir));
+        toml_add_string(replica->site->ctx->arena, workspace, "exclude", dir);
     }
 }
 
@@ -154,7 +149,7 @@ static void redirect_line(const Mending *mending, TomlEntry line, const Source *
         if (str_eq(stand_in->name, name) && is_from(mending, stand_in->source, source, &parsed)) {
             toml_remove(line.value, "git");
             toml_remove(line.value, source->ref_kind ? source->ref_kind : "branch");
-            toml_set(arena, line.value, "path", toml_new_string(arena, stand_in->dir));
+            toml_set_string(arena, line.value, "path", stand_in->dir);
             return;
         }
     }

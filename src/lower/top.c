@@ -33,7 +33,7 @@ static void add_patches(const Layout *layout, Toml *manifest) {
     VEC_EACH (const Redirect, redirect, layout->redirects) {
         if (!redirect->from_config) {
             Toml *line = layout_line(arena, redirect->to, "");
-            toml_set(arena, line, "package", toml_new_string(arena, redirect->to->package->name));
+            toml_set_string(arena, line, "package", redirect->to->package->name);
             Toml *patches = toml_ensure_table(arena, manifest, "patch");
             toml_set(arena, toml_ensure_table(arena, patches, redirect->table), redirect->key,
                      line);
@@ -137,7 +137,7 @@ void top_manifest(const Layout *layout, const Pin *pin, Toml *manifest) {
     Arena *arena = layout->site->ctx->arena;
     Toml *workspace = toml_ensure_table(arena, manifest, "workspace");
     // Whatever the user's resolver is, the plan has its result, and this one keeps the sides apart.
-    toml_set(arena, workspace, "resolver", toml_new_string(arena, "2"));
+    toml_set_string(arena, workspace, "resolver", "2");
     add_members(layout, pin, workspace);
     add_patches(layout, manifest);
     add_profiles(layout, manifest);

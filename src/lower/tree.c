@@ -90,7 +90,7 @@ bool tree_write(const Tree *tree, const char *root) {
         ok = write_entry(arena, &tree->entries.items[i], path);
     }
     if (!ok) {
-        diag_error(tree->ctx, NO_SPAN, "could not write `%s`: %s", path, fs_error());
+        diag_file_error(tree->ctx, NO_SPAN, "write", path);
         fs_remove(arena, root);
     }
     return ok;

@@ -295,3 +295,7 @@ Name cfg_name_of_global(Context *ctx, const char *global) {
     }
     return intern(ctx, name);
 }
+
+const char *cfg_variable(Arena *arena, const char *name) {
+    return str_upper(arena, str_concat(arena, "CARGO_CFG_", name, NULL));
+}

@@ -51,6 +51,9 @@ bool cfg_eval(const CfgExpr *expr, CfgSet first, CfgSet second);
 // `name` or `name="value"`, as `--cfg` takes it.
 const char *cfg_display(Arena *arena, Cfg cfg);
 
+// The variable in which Cargo gives a build script the values of a cfg.
+const char *cfg_variable(Arena *arena, const char *name);
+
 // The cfg of a global: `global__`, then its name with `-`, `+` and `.` written as `_`.
 Name cfg_name_of_global(Context *ctx, const char *global);
 

@@ -4,6 +4,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <unistr.h>
 
 static char peek(const RustScanner *scanner, size_t ahead) {
     return scanner->at + ahead < scanner->len ? scanner->text[scanner->at + ahead] : '\0';
@@ -302,15 +303,6 @@ uint32_t rust_skip(const RustTokens *tokens, uint32_t index) {
     return last < tokens->len ? last + 1 : tokens->len;
 }
 
-static void add_utf8(Buf *out, uint32_t c) {
-    static const unsigned char lead[] = {0x00, 0xC0, 0xE0, 0xF0};
-    int more = (c >= 0x80) + (c >= 0x800) + (c >= 0x10000);
-    buf_add_char(out, (char)(lead[more] | c >> (6 * more)));
-    while (more--) {
-        buf_add_char(out, (char)(0x80 | (c >> (6 * more) & 0x3F)));
-    }
-}
-
 // Reads at most `most` hexadecimal digits, skipping underscores.
 static uint32_t scan_hex(RustScanner *scanner, int most) {
     uint32_t value = 0;
@@ -343,11 +335,10 @@ static bool decode_escape(RustScanner *scanner, Buf *out) {
         c = scan_hex(scanner, 6);
         c = eat(scanner, "}") ? c : 0;
     }
-    if (c == 0 || c > 0x10FFFF) {
-        return false;
-    }
-    add_utf8(out, c);
-    return true;
+    uint8_t bytes[4];
+    int size = c ? u8_uctomb(bytes, c, sizeof bytes) : 0;
+    buf_write(out, bytes, size > 0 ? (size_t)size : 0);
+    return size > 0;
 }
 
 const char *rust_string(Arena *arena, const RustTokens *tokens, uint32_t index) {

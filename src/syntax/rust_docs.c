@@ -50,9 +50,9 @@ static bool tags_mean_rust(Arena *arena, const char *info, bool *compiled) {
     StrList tags = str_split(arena, info, ", \t\r`~");
     VEC_EACH (const Str, tag, tags) {
         bool skipped = str_starts_with(*tag, "ignore") || str_eq(*tag, "compile_fail");
-        bool known = skipped || str_eq(*tag, "rust") || str_eq(*tag, "should_panic") ||
-                     str_eq(*tag, "no_run") || str_eq(*tag, "test_harness") ||
-                     str_eq(*tag, "standalone_crate") || str_starts_with(*tag, "edition");
+        bool known = skipped ||
+                     str_has_word("rust should_panic no_run test_harness standalone_crate", *tag) ||
+                     str_starts_with(*tag, "edition");
         *compiled &= !skipped;
         own |= str_eq(*tag, "rust") || (known && !foreign);
         foreign |= !known && **tag != '{';

@@ -220,13 +220,34 @@ void toml_set(Arena *arena, Toml *table, const char *key, Toml *value) {
     }
 }
 
-Toml *toml_ensure_table(Arena *arena, Toml *table, const char *key) {
+void toml_set_string(Arena *arena, Toml *table, const char *key, const char *text) {
+    toml_set(arena, table, key, toml_new_string(arena, text));
+}
+
+void toml_set_bool(Arena *arena, Toml *table, const char *key, bool value) {
+    toml_set(arena, table, key, toml_new_bool(arena, value));
+}
+
+static Toml *ensure(Arena *arena, Toml *table, const char *key, TomlKind kind) {
     Toml *inner = toml_get(table, key);
-    if (!inner || inner->kind != TOML_TABLE) {
-        inner = toml_new(arena, TOML_TABLE);
+    if (!inner || inner->kind != kind) {
+        inner = toml_new(arena, kind);
         toml_set(arena, table, key, inner);
     }
     return inner;
+}
+
+Toml *toml_ensure_array(Arena *arena, Toml *table, const char *key) {
+    return ensure(arena, table, key, TOML_ARRAY);
+}
+
+Toml *toml_ensure_table(Arena *arena, Toml *table, const char *key) {
+    return ensure(arena, table, key, TOML_TABLE);
+}
+
+void toml_add_string(Arena *arena, Toml *table, const char *key, const char *text) {
+    Toml *array = toml_ensure_array(arena, table, key);
+    vec_push(arena, &array->array, toml_new_string(arena, text));
 }
 
 Toml *toml_remove(Toml *table, const char *key) {

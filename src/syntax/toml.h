@@ -94,7 +94,13 @@ Toml *toml_new_bool(Arena *arena, bool value);
 Toml *toml_new_integer(Arena *arena, int64_t value);
 Toml *toml_clone(Arena *arena, const Toml *value);
 void toml_set(Arena *arena, Toml *table, const char *key, Toml *value);
+void toml_set_string(Arena *arena, Toml *table, const char *key, const char *text);
+void toml_set_bool(Arena *arena, Toml *table, const char *key, bool value);
+// These two replace a value of another kind.
+Toml *toml_ensure_array(Arena *arena, Toml *table, const char *key);
 Toml *toml_ensure_table(Arena *arena, Toml *table, const char *key);
+// Appends to the array under `key`.
+void toml_add_string(Arena *arena, Toml *table, const char *key, const char *text);
 Toml *toml_remove(Toml *table, const char *key); // returns what was there
 void toml_rename(Toml *table, TomlEntry *entry, const char *key);
 
@@ -103,5 +109,6 @@ void toml_write_document(Buf *out, const Toml *table);
 void toml_write_value(Buf *out, const Toml *value); // on one line
 void toml_write_key(Buf *out, const char *key);     // quoted only if it must be
 void toml_write_string(Buf *out, const char *text);
+const char *toml_value_text(Arena *arena, const Toml *value); // as `toml_write_value`
 
 #endif

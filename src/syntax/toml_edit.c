@@ -69,12 +69,6 @@ static const char *dotted(Arena *arena, StrList keys, uint32_t from, uint32_t to
     return buf_text(&out);
 }
 
-static const char *value_text(Arena *arena, const Toml *value) {
-    Buf out = {.arena = arena};
-    toml_write_value(&out, value);
-    return out.data;
-}
-
 static Reach follow(const Toml *root, StrList keys) {
     Reach reach = {.value = root, .holder = root};
     for (const Toml *next = NULL;
@@ -131,11 +125,11 @@ bool toml_edit_add(TomlEdit *edit, StrList keys, uint32_t header_len, const Toml
         uint32_t split = reach.depth < header_len ? header_len : reach.depth;
         return append_section(
             edit, str_format(arena, "[%s]\n%s = %s\n", dotted(arena, keys, 0, split),
-                             dotted(arena, keys, split, keys.len), value_text(arena, value)));
+                             dotted(arena, keys, split, keys.len), toml_value_text(arena, value)));
     }
     const char *pair =
         str_format(arena, "%s = %s", dotted(arena, keys, reach.holder_depth, keys.len),
-                   value_text(arena, value));
+                   toml_value_text(arena, value));
     if (holder->origin != ORIGIN_INLINE) {
         return insert_lines(edit, end_of_pairs(holder, holder->span.end),
                             str_format(arena, "%s\n", pair));

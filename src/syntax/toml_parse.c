@@ -322,7 +322,7 @@ Toml *toml_parse_file(Context *ctx, Arena *arena, const char *path, TomlOptions 
     size_t len = 0;
     const char *text = fs_read(arena, path, &len);
     if (!text) {
-        diag_error(ctx, NO_SPAN, "failed to read `%s`: %s", path, fs_error());
+        diag_file_error(ctx, NO_SPAN, "read", path);
         return NULL;
     }
     FileId file =

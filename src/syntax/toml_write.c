@@ -160,3 +160,9 @@ void toml_write_document(Buf *out, const Toml *table) {
     Buf path = {.arena = out->arena};
     write_table(out, &path, table);
 }
+
+const char *toml_value_text(Arena *arena, const Toml *value) {
+    Buf out = {.arena = arena};
+    toml_write_value(&out, value);
+    return out.data;
+}

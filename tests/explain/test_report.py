@@ -117,7 +117,7 @@ def test_where_it_is_written(shop):
     assert shop.ensign("report --output -").stdout == page
     shop.ensign("report --output new/folder/r.html")
     assert shop.read("new/folder/r.html") == page
-    assert "could not write" in shop.ensign("report --output app", status=101).stderr
+    assert "failed to write" in shop.ensign("report --output app", status=101).stderr
 
     units = shop.ensign("report test --format json").json["units"]
     planned = shop.plan("test").document["units"]

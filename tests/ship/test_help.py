@@ -44,7 +44,7 @@ def test_the_manual_has_a_clean_page_for_each_command_with_all_its_flags(project
     for name, text in helps.items():
         page = p.read(f"man/man1/ensign-{name}.1").replace("\\-", "-")
         assert all(flag in page for flag in flags_of(text))
-    assert "could not write" in p.ensign("manual man/man1/ensign.1/x", status=101).stderr
+    assert "failed to write" in p.ensign("manual man/man1/ensign.1/x", status=101).stderr
 
 
 def test_colours_follow_the_terminal_the_flag_and_no_color(project, terminal):
