@@ -1,6 +1,7 @@
 // Finds ensign's keys in a package, a workspace or an overlay.
-#include "cargo/declarations_reader.h"
+#include "cargo/declarations_keys.h"
 
+#include "cargo/manifest.h"
 #include "syntax/semver.h"
 
 #define SPEECH_KEYS "propose-globals require-globals"
@@ -17,7 +18,7 @@ typedef struct Reader {
     const Leniency *leniency;
 } Reader;
 
-void reader_check_keys(Context *ctx, const Toml *table, const char *known) {
+void keys_check_known(Context *ctx, const Toml *table, const char *known) {
     TOML_EACH (entry, table) {
         if (!str_has_word(known, entry->key)) {
             Diag *diag = diag_warning(ctx, entry->key_span, "unused manifest key `%s`", entry->key);
@@ -26,12 +27,7 @@ void reader_check_keys(Context *ctx, const Toml *table, const char *known) {
     }
 }
 
-bool reader_inherits(const Toml *table) {
-    const Toml *value = toml_get(table, "workspace");
-    return value && value->kind == TOML_BOOLEAN && value->boolean;
-}
-
-const Toml *reader_workspace_value(const Toml *manifest, const char *key, const char *subkey) {
+const Toml *keys_workspace_value(const Toml *manifest, const char *key, const char *subkey) {
     const Toml *native = toml_get(toml_get(manifest, "workspace"), key);
     const Toml *portable = toml_get(toml_get_path(manifest, PORTABLE_WORKSPACE), key);
     if (subkey) {
@@ -68,21 +64,21 @@ static void read_claims(const Reader *reader, const Toml *table, Name feature) {
 
 static void read_speech(const Reader *reader, const Toml *table, Setting place) {
     Context *ctx = reader->ctx;
-    reader_settings(ctx, toml_get_table(ctx, table, "propose-globals"), place,
-                    &reader->out->proposals);
-    reader_settings(ctx, toml_get_table(ctx, table, "require-globals"), place,
-                    &reader->out->requirements);
+    keys_read_settings(ctx, toml_get_table(ctx, table, "propose-globals"), place,
+                       &reader->out->proposals);
+    keys_read_settings(ctx, toml_get_table(ctx, table, "require-globals"), place,
+                       &reader->out->requirements);
 }
 
 static void read_set_globals(const Reader *reader, const Toml *table, Setting place) {
     Context *ctx = reader->ctx;
     const Toml *own = toml_get_table(ctx, table, "set-globals");
-    reader_settings(ctx, own, place, &reader->out->settings);
-    if (reader_inherits(own)) {
+    keys_read_settings(ctx, own, place, &reader->out->settings);
+    if (manifest_inherits(own)) {
         reader->out->inherits_settings = true;
-        const Toml *inherited = reader_workspace_value(reader->workspace, "set-globals", NULL);
+        const Toml *inherited = keys_workspace_value(reader->workspace, "set-globals", NULL);
         if (toml_expect(ctx, inherited, TOML_TABLE, "set-globals")) {
-            reader_settings(ctx, inherited, place, &reader->out->settings);
+            keys_read_settings(ctx, inherited, place, &reader->out->settings);
         } else if (!inherited) {
             diag_error(ctx, toml_entry(own, "workspace")->key_span,
                        "there is no `workspace.set-globals` to inherit");
@@ -104,13 +100,13 @@ static void read_targets(const Reader *reader, const Toml *targets, bool native)
             continue;
         }
         if (!native) {
-            reader_check_keys(ctx, table,
-                              reader->overlay ? "globals " SPEECH_KEYS
-                                              : "globals set-globals dependencies "
-                                                "build-dependencies dev-dependencies " SPEECH_KEYS);
+            keys_check_known(ctx, table,
+                             reader->overlay ? "globals " SPEECH_KEYS
+                                             : "globals set-globals dependencies "
+                                               "build-dependencies dev-dependencies " SPEECH_KEYS);
         }
-        reader_target_globals(ctx, toml_get_table(ctx, table, "globals"), place.condition,
-                              reader->out);
+        keys_read_target_globals(ctx, toml_get_table(ctx, table, "globals"), place.condition,
+                                 reader->out);
         read_set_globals(reader, table, place);
         read_speech(reader, table, place);
     }
@@ -129,7 +125,7 @@ static void read_features(const Reader *reader, const Toml *features, bool nativ
                                     "an overlay cannot change what a feature enables");
             diag_help(diag, "declare a global whose `when` turns the features on");
         }
-        reader_check_keys(ctx, table, "enables " CLAIM_KEYS " " SPEECH_KEYS);
+        keys_check_known(ctx, table, "enables " CLAIM_KEYS " " SPEECH_KEYS);
         Name feature = intern(ctx, entry->key);
         read_claims(reader, table, feature);
         read_speech(reader, table, (Setting){.feature = feature});
@@ -152,8 +148,10 @@ bool declarations_read(Context *ctx, const Toml *manifest, const Toml *workspace
     const Toml *package = toml_get(manifest, "package");
     const Toml *portable = toml_get_table(ctx, toml_get(package, "metadata"), "ensign");
 
-    reader_globals(ctx, toml_get_table(ctx, manifest, "globals"), workspace, false, declarations);
-    reader_globals(ctx, toml_get_table(ctx, portable, "globals"), workspace, false, declarations);
+    keys_read_globals(ctx, toml_get_table(ctx, manifest, "globals"), workspace, false,
+                      declarations);
+    keys_read_globals(ctx, toml_get_table(ctx, portable, "globals"), workspace, false,
+                      declarations);
     read_targets(&reader, toml_get(manifest, "target"), true);
     read_targets(&reader, toml_get_table(ctx, portable, "target"), false);
     read_features(&reader, toml_get(manifest, "features"), true);
@@ -166,16 +164,16 @@ bool declarations_read(Context *ctx, const Toml *manifest, const Toml *workspace
         read_claims(&reader, table, NULL);
     }
     if (portable) {
-        reader_check_keys(ctx, portable,
-                          "globals set-globals target features " CLAIM_KEYS " " SPEECH_KEYS
-                          " " WORKSPACE_KEYS);
+        keys_check_known(ctx, portable,
+                         "globals set-globals target features " CLAIM_KEYS " " SPEECH_KEYS
+                         " " WORKSPACE_KEYS);
         declarations->workspace_key = find_workspace_key(portable);
     }
     return diag_error_count(ctx) == errors;
 }
 
 static Overlay read_overlay(Context *ctx, Word package, const Toml *table, const Toml *workspace) {
-    reader_check_keys(
+    keys_check_known(
         ctx, table,
         "version globals target features advisory unless-env unless-features " CLAIM_KEYS
         " " SPEECH_KEYS);
@@ -190,7 +188,7 @@ static Overlay read_overlay(Context *ctx, Word package, const Toml *table, const
 
     Overlay overlay = {.package = package, .version = version.name};
     Reader reader = {ctx, workspace, &overlay.declarations, table, leniency};
-    reader_globals(ctx, toml_get_table(ctx, table, "globals"), workspace, true, reader.out);
+    keys_read_globals(ctx, toml_get_table(ctx, table, "globals"), workspace, true, reader.out);
     read_targets(&reader, toml_get_table(ctx, table, "target"), false);
     read_features(&reader, toml_get_table(ctx, table, "features"), false);
     read_claims(&reader, table, NULL);
@@ -219,8 +217,8 @@ bool declarations_read_overlays(Context *ctx, Word package, const Toml *value,
 
 static void read_profiles(Context *ctx, const Toml *profiles, SettingList *settings) {
     TOML_EACH (entry, profiles) {
-        reader_settings(ctx, toml_get_table(ctx, entry->value, "set-globals"),
-                        (Setting){.profile = intern(ctx, entry->key)}, settings);
+        keys_read_settings(ctx, toml_get_table(ctx, entry->value, "set-globals"),
+                           (Setting){.profile = intern(ctx, entry->key)}, settings);
     }
 }
 
@@ -251,13 +249,17 @@ bool declarations_read_workspace(Context *ctx, const Toml *manifest,
     size_t errors = diag_error_count(ctx);
     const Toml *portable =
         toml_get_table(ctx, toml_get_path(manifest, "workspace.metadata"), "ensign");
-    reader_check_keys(ctx, portable, "globals set-globals " WORKSPACE_KEYS);
+    keys_check_known(ctx, portable, "globals set-globals " WORKSPACE_KEYS);
     read_profiles(ctx, toml_get(manifest, "profile"), &declarations->profile_settings);
     read_workspace_settings(ctx, manifest, toml_get_path(manifest, PORTABLE_PACKAGE), declarations);
     read_workspace_settings(ctx, manifest, portable, declarations);
-    const Toml *inheritable = reader_workspace_value(manifest, "set-globals", NULL);
+    const Toml *inheritable = keys_workspace_value(manifest, "set-globals", NULL);
     if (inheritable) {
         declarations->inheritable_settings = inheritable->span;
     }
     return diag_error_count(ctx) == errors;
+}
+
+bool capability_is_global(const char *capability) {
+    return str_starts_with(capability, "global:");
 }

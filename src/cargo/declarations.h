@@ -165,6 +165,13 @@ const Effect *global_effect(const Global *global, Name value);
 // A setting's key as it is written: "sys", "host:libz-sys/sys".
 const char *setting_key(Arena *arena, const Setting *setting);
 
+// Whether the name has the prefix `global:`.
+bool capability_is_global(const char *capability);
+
 const char *side_name(Side side);
+Side side_other(Side side);
+
+// What follows a leading `host:` or `target:`, which sets `*side`; NULL if there is neither.
+const char *side_parse_prefix(const char *text, Side *side);
 
 #endif

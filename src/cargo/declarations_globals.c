@@ -1,7 +1,8 @@
 // Reads [globals] tables.
-#include "cargo/declarations_reader.h"
+#include "cargo/declarations_keys.h"
 
 #include "base/text.h"
+#include "cargo/manifest.h"
 
 #include <string.h>
 
@@ -17,7 +18,7 @@ static bool consists_of_xid(const char *text, const char *also) {
     return len > 0;
 }
 
-bool reader_check_name(Context *ctx, Word name) {
+bool keys_check_name(Context *ctx, Word name) {
     if (consists_of_xid(name.name, "-+.") && !strchr("-+.", *name.name)) {
         return true;
     }
@@ -67,14 +68,14 @@ static bool read_fragment_switch(Context *ctx, const Toml *values, const char *k
 static void read_values(Context *ctx, const Toml *values, bool overlay, Global *global) {
     const Toml *listed = values->kind == TOML_TABLE ? toml_get(values, "enum") : values;
     if (toml_expect(ctx, listed, TOML_ARRAY, "values")) {
-        WordList words = reader_values(ctx, listed);
+        WordList words = keys_read_values(ctx, listed);
         VEC_EACH (const Word, word, words) {
             add_listed_value(ctx, global, *word);
         }
     }
-    reader_check_keys(ctx, values,
-                      overlay ? "enum bool range any path expr features"
-                              : "enum bool range any path expr");
+    keys_check_known(ctx, values,
+                     overlay ? "enum bool range any path expr features"
+                             : "enum bool range any path expr");
     if (toml_get_bool(ctx, values, "bool", false)) {
         Span span = toml_get(values, "bool")->span;
         add_listed_value(ctx, global, (Word){intern(ctx, "false"), span});
@@ -101,7 +102,7 @@ static Diag *not_a_value(Context *ctx, DiagLevel level, const Global *global, Wo
 }
 
 static GlobalDefault read_default(Context *ctx, const Toml *value, Global *global) {
-    WordList values = reader_values(ctx, value);
+    WordList values = keys_read_values(ctx, value);
     if (!global->multi && value->kind == TOML_ARRAY && value->array.len != 1) {
         Diag *diag = diag_error(ctx, value->span, "the global `%s` takes one value at a time",
                                 global->name.name);
@@ -124,7 +125,7 @@ static GlobalDefault read_default(Context *ctx, const Toml *value, Global *globa
 
 static void read_cfgs(Context *ctx, const Toml *table, Effect *effect) {
     const Toml *value = toml_get(table, "cfg");
-    WordList words = value ? reader_values(ctx, value) : (WordList){0};
+    WordList words = value ? keys_read_values(ctx, value) : (WordList){0};
     VEC_EACH (const Word, word, words) {
         Cfg cfg;
         if (!cfg_parse(ctx, word->name, strlen(word->name), &cfg)) {
@@ -148,7 +149,7 @@ static void read_env(Context *ctx, const Toml *table, Effect *effect) {
         } else if (value->kind == TOML_BOOLEAN && !value->boolean) {
             vec_push(ctx->arena, &effect->env, variable);
         } else if (value->kind != TOML_ARRAY || toml_expect(ctx, value, TOML_STRING, entry->key)) {
-            WordList text = reader_values(ctx, value);
+            WordList text = keys_read_values(ctx, value);
             variable.value = text.len ? text.items[0].name : "";
             vec_push(ctx->arena, &effect->env, variable);
         }
@@ -162,7 +163,7 @@ static void read_effects(Context *ctx, const Toml *when, Global *global) {
         if (!global->value_patterns.len && !global_accepts(global, entry->key)) {
             not_a_value(ctx, DIAG_ERROR, global, effect.value);
         } else if (toml_expect(ctx, table, TOML_TABLE, entry->key)) {
-            reader_check_keys(ctx, table, "features keeps cfg env deny-static-link");
+            keys_check_known(ctx, table, "features keeps cfg env deny-static-link");
             effect.features = toml_get_words(ctx, table, "features");
             effect.keeps = toml_get_words(ctx, table, "keeps");
             effect.deny_static_link = toml_get_bool(ctx, table, "deny-static-link", false);
@@ -174,7 +175,7 @@ static void read_effects(Context *ctx, const Toml *when, Global *global) {
 }
 
 static void read_global(Context *ctx, const Toml *table, bool overlay, Global *global) {
-    reader_check_keys(ctx, table, "description values default ordered multi scope when exclusive");
+    keys_check_known(ctx, table, "description values default ordered multi scope when exclusive");
     global->description = toml_get_word(ctx, table, "description").name;
     global->ordered = toml_get_bool(ctx, table, "ordered", false);
     global->multi = toml_get_bool(ctx, table, "multi", false);
@@ -216,12 +217,12 @@ static const Toml *inherited_table(Context *ctx, const TomlEntry *entry, const T
             return NULL;
         }
     }
-    if (!reader_inherits(entry->value)) {
+    if (!manifest_inherits(entry->value)) {
         diag_error(ctx, toml_get(entry->value, "workspace")->span,
                    "`workspace` can only be `true`");
         return NULL;
     }
-    const Toml *table = reader_workspace_value(workspace, "globals", entry->key);
+    const Toml *table = keys_workspace_value(workspace, "globals", entry->key);
     if (!table) {
         diag_error(ctx, entry->key_span, "there is no `[workspace.globals.%s]` to inherit",
                    entry->key);
@@ -241,8 +242,8 @@ static bool is_new_name(Context *ctx, const Declarations *declarations, const Gl
     return true;
 }
 
-void reader_globals(Context *ctx, const Toml *table, const Toml *workspace, bool overlay,
-                    Declarations *declarations) {
+void keys_read_globals(Context *ctx, const Toml *table, const Toml *workspace, bool overlay,
+                       Declarations *declarations) {
     TOML_EACH (entry, table) {
         Global global = {
             .name = {intern(ctx, entry->key), entry->key_span},
@@ -252,7 +253,7 @@ void reader_globals(Context *ctx, const Toml *table, const Toml *workspace, bool
         const Toml *body = toml_get(entry->value, "workspace")
                                ? inherited_table(ctx, entry, workspace)
                                : entry->value;
-        if (reader_check_name(ctx, global.name) && is_new_name(ctx, declarations, &global) &&
+        if (keys_check_name(ctx, global.name) && is_new_name(ctx, declarations, &global) &&
             toml_expect(ctx, body, TOML_TABLE, entry->key)) {
             read_global(ctx, body, overlay, &global);
             vec_push(ctx->arena, &declarations->globals, global);
@@ -280,8 +281,8 @@ static void add_target_default(Context *ctx, const Toml *table, const Condition 
     }
 }
 
-void reader_target_globals(Context *ctx, const Toml *table, const Condition *condition,
-                           Declarations *declarations) {
+void keys_read_target_globals(Context *ctx, const Toml *table, const Condition *condition,
+                              Declarations *declarations) {
     TOML_EACH (entry, table) {
         Global *found = NULL;
         VEC_EACH (Global, global, declarations->globals) {

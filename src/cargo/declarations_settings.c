@@ -1,5 +1,6 @@
 // Reads settings: from tables, and from the command line and the environment.
-#include "cargo/declarations_reader.h"
+#include "cargo/declarations_keys.h"
+#include "cargo/manifest.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -21,7 +22,7 @@ static void add_value(Context *ctx, const Toml *value, WordList *words) {
     vec_push(ctx->arena, words, (Word){intern(ctx, text), value->span});
 }
 
-WordList reader_values(Context *ctx, const Toml *value) {
+WordList keys_read_values(Context *ctx, const Toml *value) {
     WordList words = {0};
     if (value->kind != TOML_ARRAY) {
         add_value(ctx, value, &words);
@@ -34,14 +35,9 @@ WordList reader_values(Context *ctx, const Toml *value) {
 }
 
 static const char *take_side(const char *key, Setting *setting) {
-    const char *host = str_after(key, "host:");
-    const char *target = str_after(key, "target:");
-    if (setting->one_side || (!host && !target)) {
-        return key;
-    }
-    setting->one_side = true;
-    setting->side = host ? SIDE_HOST : SIDE_TARGET;
-    return host ? host : target;
+    const char *rest = setting->one_side ? NULL : side_parse_prefix(key, &setting->side);
+    setting->one_side |= rest != NULL;
+    return rest ? rest : key;
 }
 
 // key = [side ":"] [package "/"] name
@@ -57,7 +53,7 @@ static bool parse_key(Context *ctx, const char *key, Span span, Setting *setting
         diag_error(ctx, span, "a key is narrowed to a side with `host:` or `target:`");
         return false;
     }
-    if (reader_check_name(ctx, setting->global)) {
+    if (keys_check_name(ctx, setting->global)) {
         return true;
     }
     diag_help(*vec_last(&ctx->diags),
@@ -71,14 +67,14 @@ const char *setting_key(Arena *arena, const Setting *setting) {
                       setting->package ? "/" : "", setting->global.name);
 }
 
-void reader_settings(Context *ctx, const Toml *table, Setting place, SettingList *settings) {
+void keys_read_settings(Context *ctx, const Toml *table, Setting place, SettingList *settings) {
     TOML_EACH (entry, table) {
         Setting setting = place;
-        if (str_eq(entry->key, "workspace") && reader_inherits(table)) {
+        if (str_eq(entry->key, "workspace") && manifest_inherits(table)) {
             continue;
         }
         if (parse_key(ctx, entry->key, entry->key_span, &setting)) {
-            setting.values = reader_values(ctx, entry->value);
+            setting.values = keys_read_values(ctx, entry->value);
             vec_push(ctx->arena, settings, setting);
         }
     }
@@ -87,7 +83,7 @@ void reader_settings(Context *ctx, const Toml *table, Setting place, SettingList
 bool declarations_read_settings(Context *ctx, const Toml *table, SettingList *settings) {
     size_t errors = diag_error_count(ctx);
     if (toml_expect(ctx, table, TOML_TABLE, "globals")) {
-        reader_settings(ctx, table, (Setting){0}, settings);
+        keys_read_settings(ctx, table, (Setting){0}, settings);
     }
     return diag_error_count(ctx) == errors;
 }
@@ -163,4 +159,21 @@ bool declarations_parse_settings(Context *ctx, const char *origin, const char *t
         start = end + 1;
     }
     return ok;
+}
+
+const char *side_name(Side side) {
+    return side == SIDE_HOST ? "host" : "target";
+}
+
+Side side_other(Side side) {
+    return side == SIDE_HOST ? SIDE_TARGET : SIDE_HOST;
+}
+
+const char *side_parse_prefix(const char *text, Side *side) {
+    const char *host = str_after(text, "host:");
+    const char *rest = host ? host : str_after(text, "target:");
+    if (rest) {
+        *side = host ? SIDE_HOST : SIDE_TARGET;
+    }
+    return rest;
 }

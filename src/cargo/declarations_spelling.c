@@ -1,5 +1,6 @@
 // Where the native spelling keeps ensign's keys, and how they move to the portable one.
-#include "cargo/declarations_reader.h"
+#include "cargo/declarations_keys.h"
+#include "cargo/manifest.h"
 
 #include <string.h>
 
@@ -38,12 +39,12 @@ static const char *respell(Arena *arena, const char *key) {
 }
 
 static bool inherits_in(const Toml *globals, const Toml *settings, const Toml *targets) {
-    bool found = reader_inherits(settings);
+    bool found = manifest_inherits(settings);
     TOML_EACH (entry, globals) {
-        found |= reader_inherits(entry->value);
+        found |= manifest_inherits(entry->value);
     }
     TOML_EACH (entry, targets) {
-        found |= reader_inherits(toml_get(entry->value, "set-globals"));
+        found |= manifest_inherits(toml_get(entry->value, "set-globals"));
     }
     return found;
 }

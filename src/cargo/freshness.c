@@ -155,17 +155,6 @@ static Visit *child_of(Check *check, Visit *visit, uint32_t index) {
     return visit->children[index];
 }
 
-static void report_missing_feature(Check *check, const Manifest *manifest, Word wanted) {
-    Context *ctx = check->ctx;
-    Diag *diag = diag_error(ctx, wanted.span, "package `%s v%s` does not have the feature `%s`",
-                            manifest->name.name, manifest->version.name, wanted.name);
-    StrList names = {0};
-    VEC_EACH (const Feature, feature, manifest->features) {
-        vec_push(check->arena, &names, feature->name);
-    }
-    diag_suggest(diag, wanted.name, names);
-}
-
 static void request_feature(Check *check, const Visit *from, Visit *to, Word wanted) {
     const Feature *feature = manifest_feature(to->manifest, wanted.name);
     bool is_local = !to->package || to->package->source.kind == SOURCE_PATH;
@@ -174,7 +163,7 @@ static void request_feature(Check *check, const Visit *from, Visit *to, Word wan
     } else if (from->package && from->package->source.kind != SOURCE_PATH) {
         check->stale = true;
     } else {
-        report_missing_feature(check, to->manifest, wanted);
+        manifest_refuse_feature(check->ctx, to->manifest, wanted);
         if (!is_local) {
             vec_push(check->arena, &check->unless_stale, *vec_last(&check->ctx->diags));
             check->ctx->diags.len--;

@@ -74,7 +74,3 @@ const Effect *global_effect(const Global *global, Name value) {
     }
     return NULL;
 }
-
-const char *side_name(Side side) {
-    return side == SIDE_HOST ? "host" : "target";
-}

@@ -91,6 +91,12 @@ typedef struct PackageSpec {
 
 bool package_spec_parse(Context *ctx, const char *text, PackageSpec *spec);
 bool package_spec_matches(Arena *arena, const PackageSpec *spec, const Package *package);
+PackageList package_spec_filter(Arena *arena, const PackageSpec *spec, PackageList packages);
+
+// The slash in `SPEC/FEATURE`, or NULL. A URL has others, before its `#`.
+const char *package_spec_end(const char *text);
+
+StrList package_names(Arena *arena, PackageList packages);
 
 // The shortest specification that names only this package in the graph.
 const char *package_spec_of(Arena *arena, const Graph *graph, const Package *package);

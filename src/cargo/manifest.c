@@ -33,6 +33,11 @@ const Target *manifest_lib(const Manifest *manifest) {
     return first && first->kind == TARGET_LIB ? first : NULL;
 }
 
+bool manifest_is_proc_macro(const Manifest *manifest) {
+    const Target *lib = manifest_lib(manifest);
+    return lib && lib->proc_macro;
+}
+
 Toml *manifest_package_table(const Toml *manifest) {
     Toml *package = toml_get(manifest, "package");
     return package ? package : toml_get(manifest, "project");
@@ -187,7 +192,7 @@ static void read_package(Reader *reader) {
         }
         manifest->name.name = intern(ctx, "unnamed");
     } else if (!reader->published) {
-        schema_check_name(ctx, NAME_PACKAGE, manifest->name.name, manifest->name.span);
+        names_check(ctx, NAME_PACKAGE, manifest->name.name, manifest->name.span);
     }
     read_version(reader);
     const Edition *edition = read_edition(reader);

@@ -101,6 +101,17 @@ typedef struct Manifest {
 const Feature *manifest_feature(const Manifest *manifest, const char *name);
 const Target *manifest_lib(const Manifest *manifest);
 
+// Whether its library is a proc macro.
+bool manifest_is_proc_macro(const Manifest *manifest);
+
+StrList manifest_feature_names(Arena *arena, const Manifest *manifest);
+
+// The error for a feature that is asked for, and that the package lacks.
+void manifest_refuse_feature(Context *ctx, const Manifest *manifest, Word feature);
+
+// "dependencies", "build-dependencies" or "dev-dependencies"
+const char *dep_table_name(DepKind kind);
+
 // Whether any target is a proc macro, as an example can be.
 bool manifest_has_proc_macro(const Manifest *manifest);
 
@@ -112,5 +123,11 @@ const char *enable_display(Arena *arena, const Enable *enable);
 // too) replaced by what it inherits, and paths in inherited keys made absolute. Dependencies and
 // features that stand under `metadata.ensign` are moved to where Cargo reads them.
 Toml *manifest_standalone(Context *ctx, Arena *arena, const Manifest *manifest);
+
+// Whether a value is `{ workspace = true }`.
+bool manifest_inherits(const Toml *value);
+
+// [package], or [project] as it once was.
+Toml *manifest_package_table(const Toml *manifest);
 
 #endif

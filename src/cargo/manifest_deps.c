@@ -151,7 +151,7 @@ static bool read_url(Context *ctx, SourceKind kind, const Toml *url, Source *sou
 
 static bool read_registry(Loader *loader, const Toml *name, Source *source) {
     Context *ctx = loader->ctx;
-    if (!schema_check_name(ctx, NAME_REGISTRY, name->text, name->span)) {
+    if (!names_check(ctx, NAME_REGISTRY, name->text, name->span)) {
         return false;
     }
     if (!loader_registry(loader, intern(ctx, name->text), source)) {
@@ -227,8 +227,7 @@ static bool read_line(Loader *loader, const Line *line, const char *dir, bool pu
                    dep->key, fault);
         return false;
     }
-    return (published || !package ||
-            schema_check_name(ctx, NAME_PACKAGE, dep->package, package->span)) &&
+    return (published || !package || names_check(ctx, NAME_PACKAGE, dep->package, package->span)) &&
            check_line(ctx, line) && read_source(loader, line, dir, &dep->source);
 }
 
@@ -241,7 +240,7 @@ bool deps_read_line(Loader *loader, const TomlEntry *entry, const char *dir, Dep
 void deps_check_shared(Context *ctx, const Toml *table) {
     TOML_EACH (entry, table) {
         Line line;
-        if (!schema_check_name(ctx, NAME_PACKAGE, entry->key, entry->key_span) ||
+        if (!names_check(ctx, NAME_PACKAGE, entry->key, entry->key_span) ||
             !split_line(ctx, entry, &line)) {
             continue;
         }
@@ -300,8 +299,7 @@ static void read_entry(Reader *reader, const TomlEntry *entry, DepKind kind, con
     Manifest *manifest = reader->manifest;
     Line line;
     Dep dep = {0};
-    if ((!reader->published &&
-         !schema_check_name(ctx, NAME_PACKAGE, entry->key, entry->key_span)) ||
+    if ((!reader->published && !names_check(ctx, NAME_PACKAGE, entry->key, entry->key_span)) ||
         !split_line(ctx, entry, &line) ||
         !(line.values[KEY_WORKSPACE]
               ? read_inherited(reader, &line, &dep)
@@ -403,4 +401,11 @@ void deps_read(Reader *reader) {
     if (!reader->published && tables.len > 1) {
         check_one_source_each(reader);
     }
+}
+
+const char *dep_table_name(DepKind kind) {
+    static const char *const names[] = {[DEP_NORMAL] = "dependencies",
+                                        [DEP_BUILD] = "build-dependencies",
+                                        [DEP_DEV] = "dev-dependencies"};
+    return names[kind];
 }

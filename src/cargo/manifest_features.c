@@ -23,6 +23,20 @@ const Feature *manifest_feature(const Manifest *manifest, const char *name) {
                                   : NULL;
 }
 
+StrList manifest_feature_names(Arena *arena, const Manifest *manifest) {
+    StrList names = {0};
+    VEC_EACH (const Feature, feature, manifest->features) {
+        vec_push(arena, &names, feature->name);
+    }
+    return names;
+}
+
+void manifest_refuse_feature(Context *ctx, const Manifest *manifest, Word feature) {
+    Diag *diag = diag_error(ctx, feature.span, "package `%s v%s` does not have the feature `%s`",
+                            manifest->name.name, manifest->version.name, feature.name);
+    diag_suggest(diag, feature.name, manifest_feature_names(ctx->arena, manifest));
+}
+
 Enable enable_parse(Context *ctx, const char *text, Span span) {
     const char *slash = strchr(text, '/');
     if (slash) {
@@ -62,7 +76,7 @@ static void add_feature(Reader *reader, const TomlEntry *entry, const Toml *port
     Context *ctx = reader->ctx;
     Feature feature = {.name = intern(ctx, entry->key), .span = entry->key_span};
     if (!reader->published) {
-        schema_check_name(ctx, NAME_FEATURE, feature.name, feature.span);
+        names_check(ctx, NAME_FEATURE, feature.name, feature.span);
     }
     add_enables(ctx, &feature, entry->value);
     if (portable && toml_get(portable, "enables")) {
@@ -153,17 +167,15 @@ static const char *enable_fault(const Manifest *manifest, const Enable *enable, 
 }
 
 static void suggest(Arena *arena, const Manifest *manifest, const Enable *enable, Diag *diag) {
-    StrList names = {0};
-    if (enable->dep) {
-        VEC_EACH (const Dep, dep, manifest->deps) {
-            vec_push(arena, &names, dep->key);
-        }
-    } else {
-        VEC_EACH (const Feature, feature, manifest->features) {
-            vec_push(arena, &names, feature->name);
-        }
+    if (!enable->dep) {
+        diag_suggest(diag, enable->feature, manifest_feature_names(arena, manifest));
+        return;
     }
-    diag_suggest(diag, enable->dep ? enable->dep : enable->feature, names);
+    StrList keys = {0};
+    VEC_EACH (const Dep, dep, manifest->deps) {
+        vec_push(arena, &keys, dep->key);
+    }
+    diag_suggest(diag, enable->dep, keys);
 }
 
 static void check_features(Context *ctx, const Manifest *manifest, const Map *dep_keys) {

@@ -16,6 +16,7 @@ core_sources += files(
   'manifest.c',
   'manifest_deps.c',
   'manifest_features.c',
+  'manifest_names.c',
   'manifest_schema.c',
   'manifest_standalone.c',
   'manifest_targets.c',

@@ -65,7 +65,7 @@ bool package_spec_parse(Context *ctx, const char *text, PackageSpec *spec) {
         diag_error(ctx, NO_SPAN, "invalid package ID specification `%s`: %s", text, fault);
         return false;
     }
-    if (!schema_check_name(ctx, NAME_PACKAGE, spec->name, NO_SPAN)) {
+    if (!names_check(ctx, NAME_PACKAGE, spec->name, NO_SPAN)) {
         diag_note(*vec_last(&ctx->diags), "`%s` is not a package ID specification", text);
         return false;
     }
@@ -92,6 +92,29 @@ bool package_spec_matches(Arena *arena, const PackageSpec *spec, const Package *
            (!spec->version || version_matches(spec->version, package)) &&
            (!spec->url || str_eq(spec->url, source_url(arena, &package->source)) ||
             str_eq(spec->url, source_id(arena, &package->source)));
+}
+
+PackageList package_spec_filter(Arena *arena, const PackageSpec *spec, PackageList packages) {
+    PackageList matches = {0};
+    VEC_EACH (const PackageRef, package, packages) {
+        if (package_spec_matches(arena, spec, *package)) {
+            vec_push(arena, &matches, *package);
+        }
+    }
+    return matches;
+}
+
+const char *package_spec_end(const char *text) {
+    const char *name = strstr(text, "://") ? strchr(text, '#') : text;
+    return name ? strchr(name, '/') : NULL;
+}
+
+StrList package_names(Arena *arena, PackageList packages) {
+    StrList names = {0};
+    VEC_EACH (const PackageRef, package, packages) {
+        vec_push(arena, &names, (*package)->name);
+    }
+    return names;
 }
 
 const char *package_spec_of(Arena *arena, const Graph *graph, const Package *package) {

@@ -25,14 +25,8 @@ const Toml *reader_root(Reader *reader, Span span);
 // The value of `key`, or of its old spelling with `_`, which editions before 2024 accept.
 const Toml *reader_get_dashed(Reader *reader, const Toml *table, const char *key, const char *old);
 
-// [package], or [project] as it once was.
-Toml *manifest_package_table(const Toml *manifest);
-
 // The table under `package.metadata.ensign`, or NULL.
 Toml *manifest_portable_table(const Toml *manifest, const char *key);
-
-// Whether a value is `{ workspace = true }`.
-bool manifest_inherits(const Toml *value);
 
 // The name of the file that `readme` stands for if it is not given, or NULL.
 const char *manifest_default_readme(Arena *arena, const char *dir);
@@ -60,6 +54,6 @@ bool schema_is_inheritable(const char *key);
 typedef enum NameKind { NAME_PACKAGE, NAME_FEATURE, NAME_REGISTRY } NameKind;
 
 // False after an error.
-bool schema_check_name(Context *ctx, NameKind kind, const char *name, Span span);
+bool names_check(Context *ctx, NameKind kind, const char *name, Span span);
 
 #endif

@@ -14,16 +14,6 @@
 typedef VEC(Adoption) AdoptionList;
 typedef VEC(TomlEdit) EditList;
 
-static PackageList find_matches(Arena *arena, const Graph *graph, const PackageSpec *spec) {
-    PackageList matches = {0};
-    VEC_EACH (const PackageRef, package, graph->packages) {
-        if (package_spec_matches(arena, spec, *package)) {
-            vec_push(arena, &matches, *package);
-        }
-    }
-    return matches;
-}
-
 static void report_mismatch(Context *ctx, const Graph *graph, const PackageSpec *spec,
                             PackageList matches) {
     PackageList others = matches.len ? matches : graph->packages;
@@ -50,7 +40,7 @@ static Package *find_dependency(Session *session, const PackageSpec *spec) {
         return NULL;
     }
     for (int attempt = 0; attempt < 2; attempt++) {
-        PackageList matches = find_matches(ctx->arena, session->graph, spec);
+        PackageList matches = package_spec_filter(ctx->arena, spec, session->graph->packages);
         if (matches.len != 1) {
             report_mismatch(ctx, session->graph, spec, matches);
             return NULL;
@@ -90,7 +80,7 @@ static bool propose_named(Session *session, Graph *members, const char *name,
     if (!package_spec_parse(ctx, name, &spec)) {
         return false;
     }
-    PackageList matches = find_matches(ctx->arena, members, &spec);
+    PackageList matches = package_spec_filter(ctx->arena, &spec, members->packages);
     Package *package = matches.len ? matches.items[0] : find_dependency(session, &spec);
     return package && propose(ctx, matches.len ? members : session->graph, package, adoptions);
 }

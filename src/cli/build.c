@@ -4,10 +4,9 @@
 
 static Mode mode_of(const Options *options) {
     const char *name = options->command->name;
-    for (Mode mode = MODE_BUILD; mode <= MODE_RUN; mode++) {
-        if (str_eq(name, mode_name(mode))) {
-            return mode;
-        }
+    Mode mode = MODE_BUILD;
+    if (mode_parse(name, &mode)) {
+        return mode;
     }
     if (str_eq(name, "rustdoc")) {
         return MODE_DOC;

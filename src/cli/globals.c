@@ -8,13 +8,9 @@ static bool take_mode(Context *ctx, Options *options) {
     if (str_eq(command, "globals")) {
         return explaining_take_mode(ctx, options, 0);
     }
-    for (Mode mode = MODE_BUILD; mode <= MODE_RUN; mode++) {
-        if (str_eq(command, mode_name(mode))) {
-            options->request.mode = mode;
-            return true;
-        }
+    if (!mode_parse(command, &options->request.mode)) {
+        options_take_mode(options);
     }
-    options_take_mode(options);
     return true;
 }
 

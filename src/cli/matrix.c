@@ -44,10 +44,8 @@ static bool read_command(Context *ctx, Options *options, StrList *words) {
            (str_eq(words->items[0], "cargo") || str_eq(words->items[0], "ensign"))) {
         *words = (StrList){words->items + 1, words->len - 1};
     }
-    for (Mode mode = MODE_BUILD; mode < MODE_RUN; mode++) {
-        if (str_eq(words->items[0], mode_name(mode))) {
-            options->request.mode = mode;
-        }
+    if (!str_eq(words->items[0], "run")) {
+        mode_parse(words->items[0], &options->request.mode);
     }
     options->request.filter.all_targets = strlist_has(*words, "--all-targets");
     if (str_eq(words->items[0], "nextest")) {

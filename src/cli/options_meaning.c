@@ -135,11 +135,7 @@ bool options_interpret(Context *ctx, Options *options) {
 }
 
 void options_take_mode(Options *options) {
-    for (Mode mode = MODE_BUILD; options->operands.len && mode <= MODE_RUN; mode++) {
-        if (str_eq(options->operands.items[0], mode_name(mode))) {
-            options->request.mode = mode;
-            options->operands = (StrList){options->operands.items + 1, options->operands.len - 1};
-            return;
-        }
+    if (options->operands.len && mode_parse(options->operands.items[0], &options->request.mode)) {
+        options->operands = (StrList){options->operands.items + 1, options->operands.len - 1};
     }
 }

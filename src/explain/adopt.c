@@ -342,7 +342,7 @@ static StrList assume_declared(const Study *study, const Declarations *declared)
         LitList requirers = {0};
         VEC_EACH (const Claim, claim, declared->claims) {
             bool counts = !claim->from_catalog && !claim->advisory &&
-                          (claim->provides || !str_starts_with(*name, "global:"));
+                          (claim->provides || !capability_is_global(*name));
             if (counts && claim->capability.name == *name) {
                 LitList *list = claim->provides ? &providers : &requirers;
                 vec_push(arena, list,

@@ -5,8 +5,6 @@
 
 #include "base/logic.h"
 
-#define GLOBAL_PREFIX "global:"
-
 // A release under the features that a dependent asks for.
 typedef struct Model {
     const Release *release;
@@ -142,7 +140,7 @@ static void judge_capability(const Judge *judge, Word capability, const char *ki
     Logic *logic = judge->logic;
     Standing old = standing_of(judge, &judge->old, capability.name);
     Standing new = standing_of(judge, &judge->new, capability.name);
-    bool shared = str_starts_with(capability.name, GLOBAL_PREFIX);
+    bool shared = capability_is_global(capability.name);
     const char *change = describe_change(judge, capability.name);
     const char *lost = find_lost_provider(judge, capability.name);
     const char *witness = NULL;
@@ -204,7 +202,7 @@ void compat_compare_capabilities(Comparison *comparison) {
     VEC_EACH (const Str, name, old_names) {
         Standing standing = standing_of(&judge, &judge.old, *name);
         // A library may leave a `global:` requirement to the program.
-        Lit lacking = str_starts_with(*name, GLOBAL_PREFIX) ? LIT_FALSE : standing.lacking;
+        Lit lacking = capability_is_global(*name) ? LIT_FALSE : standing.lacking;
         judge.accepted =
             logic_all(judge.logic, LITS(judge.accepted, -standing.contested, -lacking));
     }

@@ -138,10 +138,10 @@ bool form_same_package(const Package *a, const Package *b) {
 PackageList form_find_locked(Context *ctx, const Graph *graph, const PackageSpec *spec) {
     Arena *arena = ctx->arena;
     PackageList found = {0};
-    StrList names = {0};
+
     StrList versions = {0};
     VEC_EACH (const PackageRef, package, graph->packages) {
-        vec_push(arena, &names, (*package)->name);
+
         if (package_spec_matches(arena, spec, *package)) {
             vec_push(arena, &found, *package);
         } else if (str_eq((*package)->name, spec->name)) {
@@ -155,7 +155,7 @@ PackageList form_find_locked(Context *ctx, const Graph *graph, const PackageSpec
         if (versions.len) {
             diag_help(diag, "the lockfile has %s", str_join_quoted(arena, versions));
         } else {
-            diag_suggest(diag, spec->name, names);
+            diag_suggest(diag, spec->name, package_names(arena, graph->packages));
         }
     }
     return found;

@@ -14,11 +14,6 @@ typedef struct Surveyor {
     Outline outline;
 } Surveyor;
 
-bool outline_is_proc_macro(const Node *node) {
-    const Target *lib = manifest_lib(node->manifest);
-    return lib && lib->proc_macro;
-}
-
 static Unit *unit_for(Surveyor *surveyor, const Node *node, const Platform *target) {
     const Platform *platform = node->side == SIDE_HOST ? surveyor->plan->request->host : target;
     uint64_t key = hash_int(hash_int(0, (uintptr_t)node), (uintptr_t)platform);
@@ -37,7 +32,7 @@ static bool is_shown(const Surveyor *surveyor, const Unit *unit, const Link *lin
     const Dep *dep = link->dep;
     if (!surveyor->filter.kinds[dep->kind] ||
         (dep->kind == DEP_DEV && !map_get(&surveyor->selected, unit->node->package)) ||
-        (surveyor->filter.no_proc_macros && outline_is_proc_macro(link->to))) {
+        (surveyor->filter.no_proc_macros && manifest_is_proc_macro(link->to->manifest))) {
         return false;
     }
     // Resolver 1 follows the lines for other platforms too.
@@ -63,8 +58,7 @@ static int compare_roots(const void *a, const void *b) {
 
 // Of the resolutions that have the package, the one that started from it has its dev-dependencies.
 static const Node *root_node(const Build *build, const Package *package) {
-    const Target *lib = manifest_lib(package->manifest);
-    Side side = lib && lib->proc_macro ? SIDE_HOST : SIDE_TARGET;
+    Side side = manifest_is_proc_macro(package->manifest) ? SIDE_HOST : SIDE_TARGET;
     const Node *best = NULL;
     VEC_EACH (const ResolutionRef, resolution, build->resolutions) {
         const Node *node = resolution_node(*resolution, package, side);

@@ -18,6 +18,4 @@ typedef struct Outline {
 
 Outline outline_make(Arena *arena, const Plan *plan, OutlineFilter filter);
 
-bool outline_is_proc_macro(const Node *node);
-
 #endif

@@ -67,7 +67,7 @@ bool pattern_has(Pattern pattern, PatternField field) {
 
 const char *pattern_package(Arena *arena, const Node *node) {
     return str_format(arena, "%s%s%s", form_package(arena, node->package),
-                      outline_is_proc_macro(node) ? " (proc-macro)" : "",
+                      manifest_is_proc_macro(node->manifest) ? " (proc-macro)" : "",
                       form_source(arena, node->package));
 }
 

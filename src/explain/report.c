@@ -103,7 +103,7 @@ static void add_claim(Reporter *reporter, const Unit *unit, const Claim *claim, 
                       json_t *capabilities) {
     Arena *arena = reporter->ctx->arena;
     Name name = claim->capability.name;
-    bool local = !str_starts_with(name, "global:");
+    bool local = !capability_is_global(name);
     uint64_t key = hash_text(local ? unit->index + 1 : 0, name);
     json_t *capability = map_get_int(known, key);
     if (!capability) {
@@ -114,7 +114,7 @@ static void add_claim(Reporter *reporter, const Unit *unit, const Claim *claim, 
         json_array_append_new(capabilities, capability);
     }
     const Node *node = unit->node;
-    const Fact *fact = claim->feature ? node_feature(node, claim->feature) : &node->fact;
+    const Fact *fact = node_fact(node, claim->feature);
     json_array_append_new(json_object_get(capability, claim->provides ? "providers" : "requirers"),
                           json_pack("{si ss? sb}", "unit", (int)unit->index, "feature",
                                     claim->feature, "on", fact != NULL));

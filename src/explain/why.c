@@ -6,27 +6,16 @@
 
 #include <string.h>
 
-// The slash before a feature. In a URL, that is one after the `#`.
-static const char *find_separator(const char *text) {
-    const char *from = strstr(text, "://") ? strchr(text, '#') : text;
-    return from ? strchr(from, '/') : NULL;
-}
-
 static const char *global_named(const char *text) {
     const char *name = str_after(text, CFG_GLOBAL_NATIVE);
     return name ? name : str_after(text, CFG_GLOBAL_PORTABLE);
 }
 
 bool why_parse(Context *ctx, const char *text, Query *query) {
-    const char *rest = text;
-    for (Side side = SIDE_TARGET; side < SIDE_COUNT; side++) {
-        const char *after = str_after(text, str_format(ctx->arena, "%s:", side_name(side)));
-        if (after) {
-            *query = (Query){.one_side = true, .side = side};
-            rest = after;
-        }
-    }
-    const char *slash = find_separator(rest);
+    const char *rest = side_parse_prefix(text, &query->side);
+    query->one_side = rest != NULL;
+    rest = rest ? rest : text;
+    const char *slash = package_spec_end(rest);
     const char *last = slash ? slash + 1 : rest;
     query->global = global_named(last);
     query->feature = slash && !query->global ? last : NULL;
@@ -124,21 +113,11 @@ static void explain_package(Inquiry *inquiry, const Node *node) {
 
 static const Fact *feature_fact(const Node *node, const char *feature) {
     const char *key = str_after(feature, "dep:");
-    if (!key) {
-        return node_feature(node, feature);
-    }
-    VEC_EACH (const FactRef, dep, node->deps) {
-        if (str_eq((*dep)->name, key)) {
-            return *dep;
-        }
-    }
-    return NULL;
+    return key ? node_dep(node, key) : node_feature(node, feature);
 }
 
 static void add_feature_names(Arena *arena, const Manifest *manifest, StrList *names) {
-    VEC_EACH (const Feature, feature, manifest->features) {
-        vec_push(arena, names, feature->name);
-    }
+    strlist_extend(arena, names, manifest_feature_names(arena, manifest));
     VEC_EACH (const Dep, dep, manifest->deps) {
         if (dep->optional) {
             vec_push(arena, names, str_format(arena, "dep:%s", dep->key));

@@ -2,15 +2,6 @@
 #include "explain/form.h"
 #include "explain/inquiry.h"
 
-static bool is_on(const Node *node, const Dep *dep) {
-    VEC_EACH (const FactRef, fact, node->deps) {
-        if ((*fact)->name == dep->key) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static StrList enablers_of(Arena *arena, const Manifest *manifest, const Dep *dep) {
     StrList features = {0};
     VEC_EACH (const Feature, feature, manifest->features) {
@@ -33,7 +24,7 @@ static const char *obstacle(const Inquiry *inquiry, const Presence *presence, co
     if (!platform_matches(platform, dep->condition, node->cfgs)) {
         return str_format(arena, "depends on it only under `%s`", dep->condition->text);
     }
-    if (dep->optional && !is_on(node, dep)) {
+    if (dep->optional && !node_dep(node, dep->key)) {
         StrList enablers = enablers_of(arena, node->manifest, dep);
         return str_format(arena, "has it as an optional dependency, which is off%s%s",
                           enablers.len ? " without " : "",

@@ -139,7 +139,7 @@ static void add_voices_of(Inquiry *inquiry, const Presence *presence, SettingLis
             !platform_matches(presence->platform, setting->condition, node->cfgs)) {
             continue;
         }
-        const Fact *fact = setting->feature ? node_feature(node, setting->feature) : &node->fact;
+        const Fact *fact = node_fact(node, setting->feature);
         if (fact) {
             add_voice(inquiry, str_format(arena, "`%s` %s", fact_display(arena, fact), verb),
                       setting, inquiry_chain(inquiry, fact));

@@ -24,26 +24,16 @@ typedef struct Flattener {
     StrList renamed; // the keys that have a `package`
 } Flattener;
 
-static const char *const dependency_tables[] = {
-    [DEP_NORMAL] = "dependencies",
-    [DEP_BUILD] = "build-dependencies",
-    [DEP_DEV] = "dev-dependencies",
-    "build_dependencies",
-    "dev_dependencies",
-};
-
 static const char *const target_tables[] = {
     [TARGET_LIB] = "lib",   [TARGET_BIN] = "bin",     [TARGET_EXAMPLE] = "example",
     [TARGET_TEST] = "test", [TARGET_BENCH] = "bench",
 };
 
-const char *flatten_table_name(DepKind kind) {
-    return dependency_tables[kind];
-}
-
 static void remove_dependencies(Flattener *flattener, Toml *parent) {
-    for (size_t i = 0; i < COUNT_OF(dependency_tables); i++) {
-        const Toml *table = toml_remove(parent, dependency_tables[i]);
+    static const char *const tables[] = {"dependencies", "build-dependencies", "dev-dependencies",
+                                         "build_dependencies", "dev_dependencies"};
+    for (size_t i = 0; i < COUNT_OF(tables); i++) {
+        const Toml *table = toml_remove(parent, tables[i]);
         TOML_EACH (entry, table) {
             if (toml_get(entry->value, "package")) {
                 vec_push(flattener->arena, &flattener->renamed, entry->key);
@@ -126,7 +116,7 @@ static bool is_used_by(const Line *line, const Unit *unit) {
 static const char *gate_of(Flattener *flattener, Side side) {
     Placed *placed = flattener->placed;
     VEC_EACH (const Str, feature, placed->features[side]) {
-        if (!strlist_has(placed->features[side == SIDE_HOST ? SIDE_TARGET : SIDE_HOST], *feature)) {
+        if (!strlist_has(placed->features[side_other(side)], *feature)) {
             return *feature;
         }
     }
@@ -143,8 +133,7 @@ static void put_line(Flattener *flattener, const Line *line, Name platform, cons
     if (platform) {
         parent = toml_ensure_table(arena, toml_ensure_table(arena, parent, "target"), platform);
     }
-    toml_set(arena, toml_ensure_table(arena, parent, dependency_tables[line->dep->kind]), key,
-             table);
+    toml_set(arena, toml_ensure_table(arena, parent, dep_table_name(line->dep->kind)), key, table);
 }
 
 // A line that some units do without goes under the platforms of the others. If that does not keep
@@ -297,8 +286,7 @@ static void exclude_ignored_files(const Flattener *flattener, Toml *package) {
 
 static void flatten_package_table(const Flattener *flattener) {
     const Placed *placed = flattener->placed;
-    Toml *package = toml_get(flattener->manifest, "package");
-    package = package ? package : toml_get(flattener->manifest, "project");
+    Toml *package = manifest_package_table(flattener->manifest);
     toml_remove(package, "workspace");
     toml_remove(package, "resolver");
     toml_remove(package, "metadata");

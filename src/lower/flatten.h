@@ -14,7 +14,4 @@
 // Also fills in `placed->edges`, and may add to its features. NULL after an error.
 Toml *flatten_manifest(const Layout *layout, Placed *placed);
 
-// "dependencies", "build-dependencies" or "dev-dependencies"
-const char *flatten_table_name(DepKind kind);
-
 #endif

@@ -2,18 +2,13 @@
 
 #include "lower/flatten.h"
 
-static bool is_proc_macro(const Placed *placed) {
-    const Target *lib = manifest_lib(placed->manifest);
-    return lib && lib->proc_macro;
-}
-
 static void add_line(Arena *arena, Pin *pin, Toml *parent, DepKind kind, const Placed *to,
                      StrList features) {
     Toml *line = layout_line(arena, to, PIN_DIR);
     toml_set_string(arena, line, "package", to->package->name);
     toml_set_bool(arena, line, "default-features", false);
     toml_set(arena, line, "features", toml_new_strings(arena, features));
-    toml_set(arena, toml_ensure_table(arena, parent, flatten_table_name(kind)),
+    toml_set(arena, toml_ensure_table(arena, parent, dep_table_name(kind)),
              str_format(arena, SYNTHETIC "%u", to->package->index), line);
     vec_push(arena, &pin->edges, to->package);
 }
@@ -70,7 +65,7 @@ Pin pin_make(const Layout *layout) {
         if ((placed->features[SIDE_TARGET].len || stray) && !placed->by_flag) {
             pin_target_side(layout, &pin, placed);
         }
-        bool owner = layout->single && placed->selected && is_proc_macro(placed);
+        bool owner = layout->single && placed->selected && manifest_is_proc_macro(placed->manifest);
         if ((placed->features[SIDE_HOST].len || (stray && placed->sides[SIDE_HOST])) && !owner) {
             add_line(arena, &pin, pin.manifest, DEP_BUILD, placed, placed->features[SIDE_HOST]);
         }
@@ -96,7 +91,7 @@ void pin_attach(const Layout *layout, const Placed *root, Toml *manifest) {
             kind = edge->dep && edge->dep->kind == DEP_DEV ? DEP_DEV : kind;
         }
     }
-    toml_set(arena, toml_ensure_table(arena, manifest, flatten_table_name(kind)), PIN_NAME,
+    toml_set(arena, toml_ensure_table(arena, manifest, dep_table_name(kind)), PIN_NAME,
              layout_line(arena, &(Placed){.dir = PIN_DIR}, root->dir));
 }
 
@@ -115,7 +110,7 @@ const char *pin_feature_flag(const Layout *layout) {
             continue;
         }
         strlist_extend(arena, &items, placed->features[SIDE_TARGET]);
-        if (is_proc_macro(placed)) {
+        if (manifest_is_proc_macro(placed->manifest)) {
             strlist_extend(arena, &items, placed->features[SIDE_HOST]);
         }
     }

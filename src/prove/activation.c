@@ -2,7 +2,7 @@
 #include "prove/encoding.h"
 
 #include "resolve/exclusive.h"
-#include "resolve/features.h"
+#include "resolve/unify.h"
 
 // What an instance needs only while its rules are written.
 typedef struct Gates {
@@ -207,9 +207,8 @@ static void add_instance_rules(const Activator *activator, Instance *instance, b
     for (uint32_t i = 0; i < instance->declarations->globals.len; i++) {
         add_effect_rules(activator, &instance->subscribers[i]);
     }
-    const Instance *twin =
-        instance_find(model, node->package, node->side == SIDE_HOST ? SIDE_TARGET : SIDE_HOST);
-    if (twin && features_share_sides(model->graph, model->request)) {
+    const Instance *twin = instance_find(model, node->package, side_other(node->side));
+    if (twin && unify_shares_sides(model->graph, model->request)) {
         mirror(activator, instance, twin);
         if (replicate && node->side == SIDE_HOST) {
             logic_rule(activator->logic, instance->active, LITS(twin->active));
@@ -249,7 +248,7 @@ void encode_activation(Encoder *encoder) {
             plant(&activator, start, SIDE_HOST);
         }
     }
-    bool replicate = features_replicate(model->graph, model->request);
+    bool replicate = unify_replicates(model->graph, model->request);
     VEC_EACH (const InstanceRef, instance, model->instances) {
         add_instance_rules(&activator, *instance, replicate);
     }

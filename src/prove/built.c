@@ -57,8 +57,7 @@ static void add_line(Encoder *encoder, Instance *instance, Line *line) {
 
 // The tests and binaries of a proc macro's package use its library, which is on the other side.
 static const Instance *own_macro(const Model *model, const Instance *instance) {
-    const Target *lib = manifest_lib(instance->node.manifest);
-    return lib && lib->proc_macro && instance->node.side == SIDE_TARGET
+    return manifest_is_proc_macro(instance->node.manifest) && instance->node.side == SIDE_TARGET
                ? instance_find(model, instance->node.package, SIDE_HOST)
                : NULL;
 }

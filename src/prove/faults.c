@@ -2,7 +2,7 @@
 #include "prove/encoding.h"
 
 #include "resolve/capability.h"
-#include "resolve/units.h"
+#include "resolve/rust_version.h"
 
 // A claim, and when it is in force.
 typedef struct Stake {
@@ -120,7 +120,7 @@ void encode_faults(Encoder *encoder) {
         judge(encoder, local);
         judge_links(encoder, instance);
         if (model->request->rustc &&
-            units_need_newer_rustc(instance->node.manifest, model->request->rustc)) {
+            rust_version_is_too_new(instance->node.manifest, model->request->rustc)) {
             encoder_add_fault(encoder, LITS(instance->built));
         }
     }

@@ -52,9 +52,9 @@ static const Cause *forcing_line(Arena *arena, const Package *library, const Fac
 
 static void check_claim(Model *model, const Package *library, const Node *node,
                         const Claim *claim) {
-    const Fact *fact = claim->feature ? node_feature(node, claim->feature) : &node->fact;
+    const Fact *fact = node_fact(node, claim->feature);
     StrList rivals = rivals_of(model->arena, node->package, claim);
-    bool exclusive = rivals.len || str_starts_with(claim->capability.name, "global:");
+    bool exclusive = rivals.len || capability_is_global(claim->capability.name);
     const Cause *line = fact && exclusive ? forcing_line(model->arena, library, fact) : NULL;
     if (!line) {
         return;

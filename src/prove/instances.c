@@ -1,8 +1,8 @@
 // Follows every dependency line that could apply, whether or not anything turns it on.
 #include "prove/encoding.h"
 
-#include "resolve/features.h"
 #include "resolve/overlay.h"
+#include "resolve/unify.h"
 
 const Platform *encoder_platform(const Encoder *encoder, Side side) {
     const Request *request = encoder->model->request;
@@ -139,8 +139,7 @@ static void add_line(Encoder *encoder, Instance *instance, uint32_t index) {
                                : graph->resolver > 1 ? graph_manifest(graph, package)
                                                      : graph_summary(graph, package);
     if (manifest) {
-        const Target *lib = manifest_lib(manifest);
-        bool on_host = dep->kind == DEP_BUILD || (lib && lib->proc_macro);
+        bool on_host = dep->kind == DEP_BUILD || manifest_is_proc_macro(manifest);
         line.to =
             add_instance(encoder, package, manifest, on_host ? SIDE_HOST : instance->node.side);
     } else {
@@ -160,7 +159,7 @@ bool encode_instances(Encoder *encoder) {
             add_instance(encoder, start->package, start->package->manifest, SIDE_HOST);
         }
     }
-    bool replicate = features_replicate(graph, model->request);
+    bool replicate = unify_replicates(graph, model->request);
     for (uint32_t i = 0; i < model->instances.len && graph->gap != GAP_BROKEN; i++) {
         Instance *instance = model->instances.items[i];
         for (uint32_t line = 0; line < instance->node.manifest->deps.len; line++) {
@@ -194,8 +193,7 @@ void reach_enter(Reach *reach, Instance *instance, LitList when) {
 void reach_follow(Reach *reach, const Instance *instance, DepKind kind, Lit when) {
     VEC_EACH (const Line, line, instance->lines) {
         if (line->dep->kind == kind && line->compiled != LIT_FALSE && when != LIT_FALSE) {
-            const Target *lib = manifest_lib(line->to->node.manifest);
-            if (!(reach->linked && lib && lib->proc_macro)) {
+            if (!(reach->linked && manifest_is_proc_macro(line->to->node.manifest))) {
                 reach_enter(reach, line->to, LITS(when, line->compiled));
             }
         }

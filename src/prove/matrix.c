@@ -99,14 +99,8 @@ static HashList unit_hashes(Model *model, Configuration row) {
     const Plan *plan = configuration_plan(model, row, NULL);
     VEC_EACH (const UnitRef, unit, plan->units) {
         const Node *node = (*unit)->node;
-        uint64_t hash = hash_int(node->side, node->package->index);
-        for (uint32_t i = 0; i < node->manifest->features.len; i++) {
-            hash = hash_int(hash, node->features[i] != NULL);
-        }
-        VEC_EACH (const Choice, choice, node->choices) {
-            hash = hash_text(hash, str_join(arena, choice->values, ","));
-        }
-        vec_push(arena, &hashes, hash);
+        vec_push(arena, &hashes,
+                 hash_int(node_signature(node), node_slot(node->package, node->side)));
     }
     return hashes;
 }

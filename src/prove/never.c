@@ -15,13 +15,14 @@ typedef struct Ban {
 } Ban;
 
 static bool parse_ban(Context *ctx, const char *text, Ban *ban) {
-    const char *on_target = str_after(text, "target:");
-    const char *on_host = str_after(text, "host:");
-    *ban = (Ban){text, {[SIDE_TARGET] = !on_host, [SIDE_HOST] = !on_target}};
-    const char *rest = on_target ? on_target : on_host ? on_host : text;
-    // A URL has slashes of its own, all before its `#`.
-    const char *name = strstr(rest, "://") ? strchr(rest, '#') : rest;
-    const char *slash = name ? strchr(name, '/') : NULL;
+    *ban = (Ban){text, {true, true}};
+    Side side = SIDE_TARGET;
+    const char *rest = side_parse_prefix(text, &side);
+    if (rest) {
+        ban->sides[side_other(side)] = false;
+    }
+    rest = rest ? rest : text;
+    const char *slash = package_spec_end(rest);
     if (slash) {
         ban->feature = intern(ctx, slash + 1);
         rest = str_slice(ctx->arena, rest, (size_t)(slash - rest));
@@ -34,9 +35,7 @@ static bool parse_ban(Context *ctx, const char *text, Ban *ban) {
 static bool check_names(Model *model, const Ban *ban, PackageList matches) {
     StrList names = {0};
     if (!matches.len) {
-        VEC_EACH (const PackageRef, package, model->graph->packages) {
-            vec_push(model->arena, &names, (*package)->name);
-        }
+        names = package_names(model->arena, model->graph->packages);
         const char *nearest = str_nearest(ban->spec.name, names);
         Diag *diag = diag_add(model->ctx, nearest ? DIAG_WARNING : DIAG_NOTE, NO_SPAN,
                               "the lockfile has no package `%s`", ban->spec.text);
@@ -50,9 +49,7 @@ static bool check_names(Model *model, const Ban *ban, PackageList matches) {
         if (!ban->feature || !manifest || manifest_feature(manifest, ban->feature)) {
             return true;
         }
-        VEC_EACH (const Feature, feature, manifest->features) {
-            vec_push(model->arena, &names, feature->name);
-        }
+        strlist_extend(model->arena, &names, manifest_feature_names(model->arena, manifest));
     }
     Diag *diag = diag_error(model->ctx, NO_SPAN, "the package `%s` has no feature `%s`",
                             ban->spec.text, ban->feature);
@@ -103,13 +100,9 @@ static Answer check_ban(Model *model, const char *text, Proof *proof) {
     if (!parse_ban(model->ctx, text, &ban)) {
         return ANSWER_UNKNOWN;
     }
-    PackageList matches = {0};
+    PackageList matches = package_spec_filter(model->arena, &ban.spec, model->graph->packages);
     PropertyList ways = {0};
-    VEC_EACH (const PackageRef, package, model->graph->packages) {
-        if (!package_spec_matches(model->arena, &ban.spec, *package)) {
-            continue;
-        }
-        vec_push(model->arena, &matches, *package);
+    VEC_EACH (const PackageRef, package, matches) {
         for (Side side = SIDE_TARGET; side < SIDE_COUNT; side++) {
             if (ban.sides[side]) {
                 vec_push(model->arena, &ways, property_built(model, *package, side, ban.feature));

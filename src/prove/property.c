@@ -65,7 +65,7 @@ const Fact *property_fact(const Property *property, const Plan *plan) {
     VEC_EACH (const UnitRef, unit, plan->units) {
         const Node *node = (*unit)->node;
         if (node->package == property->package && node->side == property->side) {
-            return property->name ? node_feature(node, property->name) : &node->fact;
+            return node_fact(node, property->name);
         }
     }
     return NULL;

@@ -1,8 +1,8 @@
 // The members and the feature flags. Which seed takes which flag is the resolver's word.
 #include "prove/encoding.h"
 
-#include "resolve/features.h"
 #include "resolve/scopes.h"
+#include "resolve/unify.h"
 
 typedef Start *StartRef;
 
@@ -198,7 +198,7 @@ bool encode_switches(Encoder *encoder) {
         return false;
     }
     encoder->wanted = targets_wanted(model->ctx, encoder->arena, graph, model->request, selected);
-    encoder->dev_features = features_take_dev(graph, model->request, selected);
+    encoder->dev_features = unify_takes_dev(graph, model->request, selected);
     Seeder seeder = {encoder, model->request->unify == UNIFY_WORKSPACE ? graph->members : selected,
                      NEW_ARRAY(encoder->arena, StartRef, graph->packages.len), LIT_FALSE};
     SeedList seeds;

@@ -59,7 +59,6 @@ static int rank_of(const Resolver *resolver, const Seed *seed) {
 
 static void add_roots(Audience *audience, const Seed *seed, Side side) {
     const Resolver *resolver = audience->resolver;
-    const Target *lib = manifest_lib(seed->package->manifest);
     Root root = {resolution_node(audience->resolution, seed->package, side),
                  rank_of(resolver, seed)};
     VEC_EACH (const Wanted, wanted, resolver->wanted[seed->package->index]) {
@@ -69,7 +68,8 @@ static void add_roots(Audience *audience, const Seed *seed, Side side) {
         }
     }
     // A proc macro is built for its package's other targets too.
-    root.selected |= is_built(resolver, seed) && lib && lib->proc_macro && side == SIDE_HOST;
+    root.selected |= is_built(resolver, seed) && manifest_is_proc_macro(seed->package->manifest) &&
+                     side == SIDE_HOST;
     if (!root.selected) {
         root.rank |= 2;
         root.dev = true;
@@ -143,8 +143,7 @@ Audience *audience_gather(const Resolver *resolver, const Scope *scope,
     };
     VEC_EACH (const Seed, seed, scope->seeds) {
         add_roots(audience, seed, SIDE_TARGET);
-        const Target *lib = manifest_lib(seed->package->manifest);
-        if (lib && lib->proc_macro) {
+        if (manifest_is_proc_macro(seed->package->manifest)) {
             add_roots(audience, seed, SIDE_HOST);
         }
         mention(audience, seed->package->declarations->settings);

@@ -11,10 +11,6 @@ typedef struct Checker {
     UnitList queue;
 } Checker;
 
-bool capability_is_global(Name capability) {
-    return str_starts_with(capability, "global:");
-}
-
 static bool is_set(StrList environment, const char *name) {
     VEC_EACH (const Str, entry, environment) {
         const char *rest = str_after(*entry, name);
@@ -149,8 +145,8 @@ static void judge(const Checker *checker, PartyList claims, Problem place) {
 
 static void visit_dependencies(Checker *checker, const Unit *unit, DepKind kind) {
     VEC_EACH (const UnitEdge, edge, unit->edges) {
-        const Target *lib = manifest_lib(edge->to->node->manifest);
-        if (edge->dep && edge->dep->kind == kind && !(lib && lib->proc_macro) &&
+        if (edge->dep && edge->dep->kind == kind &&
+            !manifest_is_proc_macro(edge->to->node->manifest) &&
             !checker->visited[edge->to->index]) {
             checker->visited[edge->to->index] = true;
             vec_push(checker->resolver->arena, &checker->queue, edge->to);

@@ -7,7 +7,6 @@
 // The build is as `units_make` left it.
 void capability_check(const Resolver *resolver, const Build *build, ProblemList *problems);
 
-bool capability_is_global(Name capability);
 bool capability_waived_by_environment(const Request *request, const Leniency *leniency);
 
 // The claims in `problem->reach` that would provide its capability, were their features on. Each

@@ -6,6 +6,7 @@
 #include "resolve/roots.h"
 #include "resolve/scopes.h"
 #include "resolve/split.h"
+#include "resolve/unify.h"
 #include "resolve/units.h"
 
 bool draft_has_errors(const Draft *draft) {
@@ -17,7 +18,7 @@ bool draft_has_errors(const Draft *draft) {
     return false;
 }
 
-static bool has_values(const Resolution *resolution) {
+static bool needs_ensign(const Resolution *resolution) {
     VEC_EACH (const NodeRef, node, resolution->nodes) {
         VEC_EACH (const Choice, choice, (*node)->choices) {
             if (choice->chosen) {
@@ -60,7 +61,7 @@ static bool add_outcome(const Resolver *resolver, const Scope *scope, const Outc
     if (draft->problems.len == before) {
         capability_check(resolver, &build, &draft->problems);
     }
-    draft->has_values |= has_values(outcome->resolution);
+    draft->needs_ensign |= needs_ensign(outcome->resolution);
     vec_push(resolver->arena, &draft->builds, build);
     return true;
 }
@@ -76,7 +77,7 @@ bool draft_add_scope(const Resolver *resolver, const Scope *scope, Draft *draft)
         return add_outcome(resolver, scope, &together, draft);
     }
     Draft apart = *draft;
-    apart.has_values = false;
+    apart.needs_ensign = false;
     for (uint32_t i = 0; i < scope->targets.len; i++) {
         Scope single = *scope;
         single.targets = (PlatformList){scope->targets.items + i, 1};
@@ -84,11 +85,11 @@ bool draft_add_scope(const Resolver *resolver, const Scope *scope, Draft *draft)
             return false;
         }
     }
-    if (!apart.has_values && !has_values(together.resolution)) {
+    if (!apart.needs_ensign && !needs_ensign(together.resolution)) {
         return add_outcome(resolver, scope, &together, draft);
     }
     *draft = apart;
-    draft->has_values = true;
+    draft->needs_ensign = true;
     return true;
 }
 
@@ -124,7 +125,7 @@ bool draft_make(Resolver *resolver, Draft *draft) {
         return false;
     }
     resolver->wanted = targets_wanted(ctx, arena, resolver->graph, request, draft->selected);
-    resolver->dev_features = features_take_dev(resolver->graph, request, draft->selected);
+    resolver->dev_features = unify_takes_dev(resolver->graph, request, draft->selected);
     ScopeList scopes = {0};
     if (!resolver->wanted || !scopes_make(resolver, draft->selected, &scopes)) {
         return false;

@@ -8,7 +8,7 @@ typedef struct Draft {
     PackageList selected;
     BuildList builds;
     ProblemList problems;
-    bool has_values; // some global has a value, or a line that Cargo does not see is in force
+    bool needs_ensign; // some global has a value, or a line that Cargo does not see is in force
 } Draft;
 
 // `resolver` needs its context, arena, graph and request; the rest is filled in. False after an

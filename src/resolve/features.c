@@ -4,6 +4,7 @@
 
 #include "resolve/audience.h"
 #include "resolve/overlay.h"
+#include "resolve/unify.h"
 
 // `d?/f`, waiting for something else to turn `d` on.
 typedef struct Deferred {
@@ -98,27 +99,10 @@ static bool enable_feature(Run *run, Node *node, Name name, Cause cause) {
 }
 
 static void request_feature(Run *run, Node *node, Name name, Cause cause) {
-    if (enable_feature(run, node, name, cause)) {
-        return;
+    if (!enable_feature(run, node, name, cause)) {
+        manifest_refuse_feature(run->resolver->ctx, node->manifest, (Word){name, cause.span});
+        run->failed = true;
     }
-    Diag *diag =
-        diag_error(run->resolver->ctx, cause.span, "`%s v%s` does not have the feature `%s`",
-                   node->package->name, node->package->version_text, name);
-    StrList names = {0};
-    VEC_EACH (const Feature, feature, node->manifest->features) {
-        vec_push(run->arena, &names, feature->name);
-    }
-    diag_suggest(diag, name, names);
-    run->failed = true;
-}
-
-static Fact *find_dep_fact(const Node *node, Name key) {
-    VEC_EACH (const FactRef, fact, node->deps) {
-        if ((*fact)->name == key) {
-            return *fact;
-        }
-    }
-    return NULL;
 }
 
 // NULL if it is overruled.
@@ -126,7 +110,7 @@ static Fact *enable_dep(Run *run, Node *node, Name key, Cause cause) {
     if (overrule(run, node, ENABLE_DEP, key, cause)) {
         return NULL;
     }
-    Fact *fact = find_dep_fact(node, key);
+    Fact *fact = node_dep(node, key);
     if (!fact) {
         fact = new_fact(run, FACT_DEP, node, key);
         vec_push(run->arena, &node->deps, fact);
@@ -260,8 +244,7 @@ static Node *link_to(Run *run, Node *node, const Dep *dep, Package *package, con
     if (!manifest) {
         return NULL;
     }
-    const Target *lib = manifest_lib(manifest);
-    Side side = dep->kind == DEP_BUILD || (lib && lib->proc_macro) ? SIDE_HOST : node->side;
+    Side side = dep->kind == DEP_BUILD || manifest_is_proc_macro(manifest) ? SIDE_HOST : node->side;
     Node *to = reach(run, package, manifest, side, (Cause){CAUSE_DEPENDENCY, from, dep, dep->span});
     vec_push(run->arena, &node->links, (Link){dep, to});
     request_listed(run, to, dep, from);
@@ -292,7 +275,7 @@ static const Fact *open_optional(Run *run, Node *node, const Enable *item, Cause
         return enable_dep(run, node, item->dep, cause);
     }
     if (item->weak) {
-        const Fact *fact = find_dep_fact(node, item->dep);
+        const Fact *fact = node_dep(node, item->dep);
         if (!fact) {
             vec_push(run->arena, &growing(node)->deferred, (Deferred){*item, cause});
         }
@@ -363,15 +346,17 @@ static void mirror(Run *run, const Fact *fact, Node *twin) {
     Cause cause = {CAUSE_OTHER_SIDE, fact};
     if (fact->kind == FACT_FEATURE && !node_feature(twin, fact->name)) {
         enable_feature(run, twin, fact->name, cause);
-    } else if (fact->kind == FACT_DEP && !fact->causes->from && !find_dep_fact(twin, fact->name)) {
+    } else if (fact->kind == FACT_DEP && !fact->causes->from && !node_dep(twin, fact->name)) {
         // A flag asked for it. Any other comes with its feature, unless that is overruled here.
         enable_dep(run, twin, fact->name, cause);
     }
 }
 
 static Node *twin_of(const Run *run, const Node *node) {
-    Side other = node->side == SIDE_HOST ? SIDE_TARGET : SIDE_HOST;
-    return run->share_sides ? resolution_node(run->resolution, node->package, other) : NULL;
+
+    return run->share_sides
+               ? resolution_node(run->resolution, node->package, side_other(node->side))
+               : NULL;
 }
 
 static void expand_package(Run *run, Node *node) {
@@ -506,38 +491,6 @@ static void grow_selected_dependencies(Run *run) {
     drain(run);
 }
 
-static bool builds_member_for_host(Graph *graph) {
-    VEC_EACH (const PackageRef, member, graph->members) {
-        const Manifest *manifest = (*member)->manifest;
-        if (manifest_has_proc_macro(manifest)) {
-            return true;
-        }
-        for (uint32_t i = 0; i < manifest->deps.len; i++) {
-            const Package *dependency = manifest->deps.items[i].kind == DEP_BUILD
-                                            ? graph_dependency(graph, *member, i)
-                                            : NULL;
-            if (dependency && dependency->member) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
-bool features_take_dev(const Graph *graph, const Request *request, PackageList selected) {
-    return targets_need_dev(request) || targets_scrape_examples(request, selected) ||
-           request->unify_dev || graph->resolver == 1;
-}
-
-bool features_share_sides(const Graph *graph, const Request *request) {
-    return graph->resolver == 1 || request->unify_sides != UNIFY_SIDES_NONE;
-}
-
-bool features_replicate(Graph *graph, const Request *request) {
-    return request->unify_sides == UNIFY_SIDES_REPLICATE ||
-           (request->unify_sides == UNIFY_SIDES_AUTO && builds_member_for_host(graph));
-}
-
 static Run start(const Resolver *resolver, const Scope *scope, const Map *memory) {
     Arena *arena = resolver->arena;
     Graph *graph = resolver->graph;
@@ -551,8 +504,8 @@ static Run start(const Resolver *resolver, const Scope *scope, const Map *memory
         .default_name = intern(resolver->ctx, "default"),
         .for_plain_cargo = intern(resolver->ctx, DEFAULT_VALUES_FEATURE),
         .any_platform = graph->resolver == 1 || resolver->request->all_platforms,
-        .share_sides = features_share_sides(graph, resolver->request),
-        .replicate = features_replicate(graph, resolver->request),
+        .share_sides = unify_shares_sides(graph, resolver->request),
+        .replicate = unify_replicates(graph, resolver->request),
     };
     run.resolution->seeds = scope->seeds;
     run.resolution->table = NEW_ARRAY(arena, NodeRef, graph->packages.len * SIDE_COUNT);

@@ -17,11 +17,4 @@ Resolution *features_resolve(const Resolver *resolver, const Scope *scope, const
 // The same by the rules of Cargo's first pass, which coarse.h describes.
 Resolution *features_resolve_coarsely(const Resolver *resolver, SeedList seeds);
 
-// Whether the seeds' dev-dependencies take part in unification.
-bool features_take_dev(const Graph *graph, const Request *request, PackageList selected);
-
-// Whether a package's two copies have the same features, and whether each has a copy on the host.
-bool features_share_sides(const Graph *graph, const Request *request);
-bool features_replicate(Graph *graph, const Request *request);
-
 #endif

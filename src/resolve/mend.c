@@ -179,11 +179,11 @@ const char *mend_describe_setting(Context *ctx, const Package *root, Name global
 }
 
 static const char *describe_dependency(Context *ctx, const Edit *edit) {
-    static const char *const tables[] = {"dependencies", "build-dependencies", "dev-dependencies"};
+
     const Source *source = &edit->package->source;
     const Manifest *owner = edit->owner->manifest;
     Buf line = {.arena = ctx->arena};
-    buf_format(&line, "add this under `[%s]` in %s:\n", tables[edit->dep_kind],
+    buf_format(&line, "add this under `[%s]` in %s:\n", dep_table_name(edit->dep_kind),
                shown_path(ctx, owner));
     toml_write_key(&line, edit->package->name);
     if (source->kind == SOURCE_PATH) {

@@ -1,11 +1,6 @@
 // Questions about nodes and units.
 #include "resolve/resolver.h"
 
-const char *mode_name(Mode mode) {
-    static const char *const names[] = {"build", "check", "test", "bench", "doc", "run"};
-    return names[mode];
-}
-
 Node *resolution_node(const Resolution *resolution, const Package *package, Side side) {
     return resolution->table[node_slot(package, side)];
 }
@@ -18,6 +13,15 @@ const Fact *node_feature(const Node *node, const char *name) {
 Node *resolution_either_node(const Resolution *resolution, const Package *package) {
     Node *node = resolution_node(resolution, package, SIDE_TARGET);
     return node ? node : resolution_node(resolution, package, SIDE_HOST);
+}
+
+Fact *node_dep(const Node *node, const char *key) {
+    VEC_EACH (const FactRef, fact, node->deps) {
+        if (str_eq((*fact)->name, key)) {
+            return *fact;
+        }
+    }
+    return NULL;
 }
 
 const Fact *node_fact(const Node *node, Name feature) {

@@ -53,18 +53,17 @@ static OverlayList catalog_overlays(Context *ctx, const Graph *graph, const Pack
 static StrList matching_features(const Merger *merger, Name pattern, Span span) {
     Arena *arena = merger->ctx->arena;
     StrList names = {0};
-    StrList all = {0};
+
     VEC_EACH (const Feature, feature, merger->manifest->features) {
         if (str_glob_match(pattern, feature->name)) {
             vec_push(arena, &names, feature->name);
         }
-        vec_push(arena, &all, feature->name);
     }
     if (!names.len && !merger->catalog) {
         Diag *diag =
             diag_warning(merger->ctx, span, "no feature of `%s v%s` matches `%s`",
                          merger->manifest->name.name, merger->manifest->version.name, pattern);
-        diag_suggest(diag, pattern, all);
+        diag_suggest(diag, pattern, manifest_feature_names(arena, merger->manifest));
     }
     return names;
 }
@@ -231,14 +230,11 @@ const Declarations *overlay_apply(Context *ctx, Graph *graph, Package *package) 
 void overlay_check_unused(Context *ctx, const Graph *graph) {
     VEC_EACH (const Overlay, overlay, graph->declarations.overlays) {
         if (!graph_find(graph, overlay->package.name)) {
-            StrList names = {0};
-            VEC_EACH (const PackageRef, package, graph->packages) {
-                vec_push(ctx->arena, &names, (*package)->name);
-            }
+
             Diag *diag = diag_warning(ctx, overlay->package.span,
                                       "unused overlay: no package `%s` is in the lockfile",
                                       overlay->package.name);
-            diag_suggest(diag, overlay->package.name, names);
+            diag_suggest(diag, overlay->package.name, package_names(ctx->arena, graph->packages));
         }
     }
 }

@@ -3,7 +3,7 @@
 #include "resolve/draft.h"
 #include "resolve/merge.h"
 #include "resolve/report.h"
-#include "resolve/units.h"
+#include "resolve/rust_version.h"
 
 static bool has_cargos_unification(const Graph *graph, const Request *request) {
     bool alone = graph->members.len == 1;
@@ -31,7 +31,7 @@ Plan *plan_make(Context *ctx, Arena *arena, Graph *graph, const Request *request
     merge_units(arena, draft.builds, plan);
     plan->builds = merge_builds(arena, graph, draft.builds);
     plan->plain =
-        !draft.has_values && draft.builds.len == 1 && has_cargos_unification(graph, request);
+        !draft.needs_ensign && draft.builds.len == 1 && has_cargos_unification(graph, request);
     if (request->lenient) {
         return plan;
     }
@@ -39,6 +39,6 @@ Plan *plan_make(Context *ctx, Arena *arena, Graph *graph, const Request *request
         report_remarks(ctx, plan);
     }
     bool ok = request->partial || plan_check_settings(ctx, (PlanList){&plan, 1});
-    ok &= !request->rustc || units_check_rust_version(ctx, request->rustc, plan->units);
+    ok &= !request->rustc || rust_version_check(ctx, request->rustc, plan->units);
     return ok ? plan : NULL;
 }

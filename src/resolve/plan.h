@@ -173,6 +173,16 @@ static inline uint32_t node_slot(const Package *package, Side side) {
 Node *resolution_node(const Resolution *resolution, const Package *package, Side side);
 const Fact *node_feature(const Node *node, const char *name);
 
+// NULL if the optional dependency is off.
+Fact *node_dep(const Node *node, const char *key);
+
+// The fact that a package's key depends on: its feature, or with none the package itself. NULL if
+// that is off.
+const Fact *node_fact(const Node *node, Name feature);
+
+// Equal for nodes with the same features and values.
+uint64_t node_signature(const Node *node);
+
 // The features that are on, sorted.
 StrList node_features(Arena *arena, const Node *node);
 

@@ -36,16 +36,16 @@ static void warn_overruled(Context *ctx, const Node *node, const Overruled *over
 
 static void check_exclusions(Context *ctx, const Plan *plan) {
     VEC_EACH (const Str, pattern, plan->request->unify_exclude) {
-        StrList names = {0};
+
         bool used = false;
         VEC_EACH (const PackageRef, member, plan->graph->members) {
-            vec_push(ctx->arena, &names, (*member)->name);
+
             used |= str_glob_match(*pattern, (*member)->name);
         }
         if (!used) {
             Diag *diag = diag_warning(
                 ctx, NO_SPAN, "`unify-exclude` names `%s`, which is not a member", *pattern);
-            diag_suggest(diag, *pattern, names);
+            diag_suggest(diag, *pattern, package_names(ctx->arena, plan->graph->members));
         }
     }
 }

@@ -10,6 +10,9 @@ typedef enum Mode { MODE_BUILD, MODE_CHECK, MODE_TEST, MODE_BENCH, MODE_DOC, MOD
 // "build", "check", …
 const char *mode_name(Mode mode);
 
+// False, leaving `*mode` alone, if no mode has that name.
+bool mode_parse(const char *name, Mode *mode);
+
 typedef enum Unify { UNIFY_SELECTED, UNIFY_WORKSPACE, UNIFY_PACKAGE } Unify;
 
 typedef enum UnifySides {

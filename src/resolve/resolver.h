@@ -105,11 +105,4 @@ bool link_is_built(const Resolver *resolver, const Node *from, const Link *link,
 // A package's node on the target side, or else on the host's; NULL if it has neither.
 Node *resolution_either_node(const Resolution *resolution, const Package *package);
 
-// The fact that a package's key depends on: its feature, or with none the package itself. NULL if
-// that is off.
-const Fact *node_fact(const Node *node, Name feature);
-
-// Equal for nodes with the same features and values.
-uint64_t node_signature(const Node *node);
-
 #endif

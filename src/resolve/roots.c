@@ -93,34 +93,37 @@ static bool have_same_settings(const Package *a, const Package *b) {
 typedef const Seed *SeedRef;
 typedef VEC(SeedRef) SeedRefList;
 
+// Adds the built roots that are final, or those that are not. Returns whether their settings
+// differ.
+static bool add_roots(const Resolver *resolver, const Scope *scope, bool final,
+                      SeedRefList *roots) {
+    uint32_t first = roots->len;
+    bool differ = false;
+    VEC_EACH (const Seed, seed, scope->seeds) {
+        if (seed->selected && resolver->wanted[seed->package->index].len &&
+            package_is_final(seed->package) == final) {
+            vec_push(resolver->arena, roots, seed);
+            differ |= !have_same_settings(roots->items[first]->package, seed->package);
+        }
+    }
+    return differ;
+}
+
 // The roots that have to be resolved alone, final ones first. Without proposals and requirements,
 // roots that say the same get the same values, so most workspaces need none.
 static SeedRefList roots_to_ask(const Resolver *resolver, const Scope *scope, bool speakers) {
     SeedRefList asked = {0};
-    uint32_t built = 0;
-    for (int pass = 0; pass < 2; pass++) {
-        uint32_t start = asked.len;
-        bool alike = !speakers;
-        VEC_EACH (const Seed, seed, scope->seeds) {
-            if (seed->selected && resolver->wanted[seed->package->index].len &&
-                package_is_final(seed->package) == (pass == 0)) {
-                vec_push(resolver->arena, &asked, seed);
-                alike &= have_same_settings(asked.items[start]->package, seed->package);
-                built++;
-            }
-        }
-        // Libraries that differ must still know what the programs choose, in order to yield.
-        if (pass == 1 && alike) {
-            asked.len = start;
-            bool programs_alike = true;
-            for (uint32_t i = 1; i < start; i++) {
-                programs_alike &=
-                    have_same_settings(asked.items[0]->package, asked.items[i]->package);
-            }
-            asked.len = programs_alike ? 0 : start;
-        }
+    bool programs_differ = add_roots(resolver, scope, true, &asked) || speakers;
+    uint32_t programs = asked.len;
+    bool libraries_differ = add_roots(resolver, scope, false, &asked) || speakers;
+    if (asked.len < 2) {
+        return (SeedRefList){0};
     }
-    return built > 1 ? asked : (SeedRefList){0};
+    // Libraries that differ must still know what the programs choose, in order to yield.
+    if (!libraries_differ) {
+        asked.len = programs_differ ? programs : 0;
+    }
+    return asked;
 }
 
 static void add_disagreement(const Resolver *resolver, const Opinion *first, const Opinion *second,

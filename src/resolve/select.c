@@ -13,10 +13,7 @@ typedef struct Selector {
 
 static void suggest_package(const Selector *selector, Diag *diag, const char *name,
                             PackageList among) {
-    StrList names = {0};
-    VEC_EACH (const PackageRef, package, among) {
-        vec_push(selector->arena, &names, (*package)->name);
-    }
+    StrList names = package_names(selector->arena, among);
     if (!strlist_has(names, name)) {
         diag_suggest(diag, name, names);
         return;

@@ -114,14 +114,6 @@ static void want_defaults(Chooser *chooser) {
     }
 }
 
-static StrList selected_names(const Chooser *chooser) {
-    StrList names = {0};
-    VEC_EACH (const PackageRef, package, chooser->selected) {
-        vec_push(chooser->arena, &names, (*package)->name);
-    }
-    return names;
-}
-
 static bool want_libraries(Chooser *chooser, const TargetFilter *filter) {
     uint32_t before = chooser->count;
     VEC_EACH (const PackageRef, package, chooser->selected) {
@@ -131,8 +123,9 @@ static bool want_libraries(Chooser *chooser, const TargetFilter *filter) {
         }
     }
     if (chooser->count == before && !filter->all_targets && !filter->may_miss) {
-        diag_error(chooser->ctx, NO_SPAN, "no library targets found in %s",
-                   str_join_quoted(chooser->arena, selected_names(chooser)));
+        diag_error(
+            chooser->ctx, NO_SPAN, "no library targets found in %s",
+            str_join_quoted(chooser->arena, package_names(chooser->arena, chooser->selected)));
         return false;
     }
     return true;

@@ -193,8 +193,7 @@ static void add_edges(Maker *maker, Unit *unit) {
     if (unit->test && !resolver->dev_features) {
         add_unresolved_dev_edges(maker, unit, platform);
     }
-    const Target *lib = manifest_lib(node->manifest);
-    const Node *own = lib && lib->proc_macro && node->side == SIDE_TARGET
+    const Node *own = manifest_is_proc_macro(node->manifest) && node->side == SIDE_TARGET
                           ? resolution_node(maker->resolution, node->package, SIDE_HOST)
                           : NULL;
     if (own) {
@@ -292,38 +291,4 @@ bool units_make(const Resolver *resolver, const Scope *scope, const Resolution *
         }
     }
     return sort_by_dependency(resolver, &build->units);
-}
-
-bool units_need_newer_rustc(const Manifest *manifest, const Version *rustc) {
-    Version release = {rustc->major, rustc->minor, rustc->patch};
-    Version version;
-    int parts;
-    const char *wanted = manifest->rust_version.name;
-    return wanted && !version_parse_partial(wanted, &version, &parts) &&
-           version_compare(&version, &release) > 0;
-}
-
-bool units_check_rust_version(Context *ctx, const Version *rustc, UnitList units) {
-    Diag *diag = NULL;
-    const Package *previous = NULL;
-    VEC_EACH (const UnitRef, unit, units) {
-        const Node *node = (*unit)->node;
-        Word wanted = node->manifest->rust_version;
-        if (node->package == previous || !units_need_newer_rustc(node->manifest, rustc)) {
-            continue;
-        }
-        if (!diag) {
-            diag =
-                diag_error(ctx, NO_SPAN, "rustc %llu.%llu.%llu is not supported by these packages",
-                           (unsigned long long)rustc->major, (unsigned long long)rustc->minor,
-                           (unsigned long long)rustc->patch);
-        }
-        diag_label(diag, wanted.span, "`%s@%s` requires rustc %s", node->package->name,
-                   node->package->version_text, wanted.name);
-        previous = node->package;
-    }
-    if (diag) {
-        diag_help(diag, "use a newer toolchain, or pass `--ignore-rust-version`");
-    }
-    return diag == NULL;
 }

@@ -9,9 +9,4 @@
 bool units_make(const Resolver *resolver, const Scope *scope, const Resolution *resolution,
                 Build *build);
 
-bool units_need_newer_rustc(const Manifest *manifest, const Version *rustc);
-
-// Refuses packages whose `rust-version` is newer than the compiler.
-bool units_check_rust_version(Context *ctx, const Version *rustc, UnitList units);
-
 #endif

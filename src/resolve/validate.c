@@ -56,19 +56,10 @@ static void check_condition(Validator *validator, const Condition *condition) {
 }
 
 static void check_feature(Validator *validator, Name name, Span span) {
-    Context *ctx = validator->ctx;
-    if (!name || manifest_feature(validator->manifest, name)) {
-        return;
+    if (name && !manifest_feature(validator->manifest, name)) {
+        manifest_refuse_feature(validator->ctx, validator->manifest, (Word){name, span});
+        validator->ok = false;
     }
-    StrList names = {0};
-    VEC_EACH (const Feature, feature, validator->manifest->features) {
-        vec_push(ctx->arena, &names, feature->name);
-    }
-    Diag *diag =
-        diag_error(ctx, span, "`%s v%s` does not have the feature `%s`",
-                   validator->manifest->name.name, validator->manifest->version.name, name);
-    diag_suggest(diag, name, names);
-    validator->ok = false;
 }
 
 static void check_items(Validator *validator, WordList items) {
