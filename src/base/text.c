@@ -98,6 +98,12 @@ void text_add_rust_string(Buf *buf, const char *text) {
     add_literal(buf, text, FOR_RUST);
 }
 
+const char *text_rust_string(Arena *arena, const char *text) {
+    Buf out = {.arena = arena};
+    text_add_rust_string(&out, text);
+    return out.data;
+}
+
 const char *text_shell_word(Arena *arena, const char *text) {
     static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
                                 "-_+=/.,:@%";

@@ -23,6 +23,7 @@ const char *text_printable(Arena *arena, const char *text);
 // Adds a string literal, quotes included.
 void text_add_json_string(Buf *buf, const char *text);
 void text_add_rust_string(Buf *buf, const char *text);
+const char *text_rust_string(Arena *arena, const char *text);
 
 // One word of a command line, quoted if a person could not paste it otherwise.
 const char *text_shell_word(Arena *arena, const char *text);

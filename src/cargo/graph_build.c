@@ -362,3 +362,31 @@ Graph *workspace_graph(Context *ctx, Workspace *workspace, LockPaths paths) {
     }
     return (!extra || add_extra(&builder, extra)) && add_overrides(&builder) ? builder.graph : NULL;
 }
+
+Graph *workspace_member_graph(Context *ctx, const Workspace *workspace) {
+    Graph graph = {.root_dir = workspace->root_dir,
+                   .root_manifest = workspace->root_manifest,
+                   .resolver = workspace->resolver,
+                   .declarations = workspace->declarations};
+    VEC_EACH (const ManifestRef, manifest, workspace->members) {
+        Package *member = NEW(ctx->arena, Package);
+        *member = (Package){.index = graph.packages.len,
+                            .name = (*manifest)->name.name,
+                            .version_text = (*manifest)->version.name,
+                            .source = source_of_path(ctx, (*manifest)->dir),
+                            .member = true,
+                            .manifest = *manifest};
+        version_parse(member->version_text, &member->version);
+        vec_push(ctx->arena, &graph.packages, member);
+        VEC_EACH (const ManifestRef, preferred, workspace->default_members) {
+            if (*preferred == *manifest) {
+                vec_push(ctx->arena, &graph.default_members, member);
+            }
+        }
+        if (str_eq((*manifest)->path, workspace->start_manifest)) {
+            graph.current = member;
+        }
+    }
+    graph.members = graph.packages;
+    return arena_copy(ctx->arena, &graph, sizeof graph);
+}

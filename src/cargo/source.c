@@ -191,3 +191,32 @@ const char *source_host(Arena *arena, const char *url) {
     Url parts;
     return url_parse(arena, url, &parts) ? parts.host : "";
 }
+
+bool source_of_git_table(Context *ctx, const Toml *table, Source *source) {
+    const char *url = toml_text(toml_get(table, "git"));
+    if (!url || !source_of_url(ctx, SOURCE_GIT, url, source)) {
+        return false;
+    }
+    static const char *const kinds[] = {"branch", "tag", "rev"};
+    for (size_t i = 0; i < COUNT_OF(kinds) && !source->ref; i++) {
+        if (toml_text(toml_get(table, kinds[i]))) {
+            source->ref_kind = intern(ctx, kinds[i]);
+            source->ref = intern(ctx, toml_text(toml_get(table, kinds[i])));
+        }
+    }
+    return true;
+}
+
+Toml *source_line(Arena *arena, const Source *source) {
+    Toml *line = toml_new(arena, TOML_TABLE);
+    if (source->kind == SOURCE_PATH) {
+        toml_set_string(arena, line, "path", source->location);
+    } else if (source->location) {
+        toml_set_string(arena, line, source->kind == SOURCE_GIT ? "git" : "registry-index",
+                        source->location);
+    }
+    if (source->ref_kind) {
+        toml_set_string(arena, line, source->ref_kind, source->ref);
+    }
+    return line;
+}

@@ -3,6 +3,7 @@
 #define ENSIGN_CARGO_SOURCE_H
 
 #include "base/context.h"
+#include "syntax/toml.h"
 
 // The identity of the default registry, however it is reached.
 #define SOURCE_DEFAULT_NAME "crates-io"
@@ -44,5 +45,11 @@ const char *source_id(Arena *arena, const Source *source);
 
 // The host in `url`, without user or port; "" if it has none.
 const char *source_host(Arena *arena, const char *url);
+
+// The repository that a table names with `git`, and `branch`, `tag` or `rev`. False if it has none.
+bool source_of_git_table(Context *ctx, const Toml *table, Source *source);
+
+// A dependency line with only the keys that name the source.
+Toml *source_line(Arena *arena, const Source *source);
 
 #endif

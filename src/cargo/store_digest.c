@@ -10,7 +10,7 @@
 #include <string.h>
 
 #define DIGEST_NAME "published"
-#define DIGEST_FORMAT ENSIGN_VERSION " 2" // changes with what a record holds
+#define DIGEST_FORMAT ENSIGN_VERSION " 3" // changes with what a record holds
 #define NO_TEXT UINT32_MAX
 
 typedef struct Record {
@@ -140,7 +140,8 @@ static void code_target(Codec *codec, Target *target) {
     target->name = code_name(codec, target->name);
     target->path = code_text(codec, target->path);
     bool *flags[] = {&target->proc_macro, &target->final,      &target->linkable,  &target->tested,
-                     &target->benched,    &target->documented, &target->doctested, &target->placed};
+                     &target->benched,    &target->documented, &target->doctested, &target->placed,
+                     &target->executable, &target->scraped};
     for (size_t i = 0; i < COUNT_OF(flags); i++) {
         *flags[i] = code_number(codec, *flags[i]);
     }

@@ -9,21 +9,14 @@ static const Toml *source_tables(const Loader *loader) {
 
 static bool defines(Context *ctx, const TomlEntry *table, const Source *source) {
     Word registry = toml_get_word(ctx, table->value, "registry");
-    Word git = toml_get_word(ctx, table->value, "git");
     Source defined = {.kind = SOURCE_REGISTRY};
-    if (!git.name && !registry.name) {
-        return str_eq(table->key, SOURCE_DEFAULT_NAME) && source_eq(&defined, source);
+    bool known = str_eq(table->key, SOURCE_DEFAULT_NAME);
+    if (toml_get_word(ctx, table->value, "git").name) {
+        known = source_of_git_table(ctx, table->value, &defined);
+    } else if (registry.name) {
+        known = source_of_url(ctx, SOURCE_REGISTRY, registry.name, &defined);
     }
-    if (!source_of_url(ctx, git.name ? SOURCE_GIT : SOURCE_REGISTRY,
-                       git.name ? git.name : registry.name, &defined)) {
-        return false;
-    }
-    static const char *const ref_kinds[] = {"branch", "tag", "rev"};
-    for (size_t i = 0; i < COUNT_OF(ref_kinds) && !defined.ref; i++) {
-        defined.ref = toml_get_word(ctx, table->value, ref_kinds[i]).name;
-        defined.ref_kind = defined.ref ? intern(ctx, ref_kinds[i]) : NULL;
-    }
-    return source_eq(&defined, source);
+    return known && source_eq(&defined, source);
 }
 
 static Place own_place(const Loader *loader, const Source *source) {

@@ -64,4 +64,7 @@ LockPaths workspace_lock_paths(Arena *arena, const Workspace *workspace);
 // updated or fetched something.
 Graph *workspace_graph(Context *ctx, Workspace *workspace, LockPaths paths);
 
+// A graph of the members alone, without edges, for which no lockfile is needed.
+Graph *workspace_member_graph(Context *ctx, const Workspace *workspace);
+
 #endif

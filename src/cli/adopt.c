@@ -5,6 +5,8 @@
 #include "base/fs.h"
 #include "base/path.h"
 #include "cli/explaining.h"
+#include "cli/output.h"
+#include "cli/planning.h"
 #include "explain/form.h"
 #include "resolve/overlay.h"
 #include "resolve/select.h"
@@ -36,7 +38,7 @@ static void report_mismatch(Context *ctx, const Graph *graph, const PackageSpec 
 // A package of the locked graph, downloaded if need be. NULL after an error.
 static Package *find_dependency(Session *session, const PackageSpec *spec) {
     Context *ctx = session->ctx;
-    if (!session->graph && !session_load_graph(session)) {
+    if (!session->graph && !planning_load_graph(session)) {
         return NULL;
     }
     for (int attempt = 0; attempt < 2; attempt++) {
@@ -48,7 +50,7 @@ static Package *find_dependency(Session *session, const PackageSpec *spec) {
         if (graph_manifest(session->graph, matches.items[0])) {
             return matches.items[0];
         }
-        if (attempt == 0 && !session_fill_gap(session)) {
+        if (attempt == 0 && !gaps_fill(session)) {
             return NULL;
         }
     }
@@ -162,7 +164,7 @@ static bool write_all(const Session *session, const Graph *members, AdoptionList
             diag_file_error(ctx, NO_SPAN, "write", edit->path);
             return false;
         }
-        session_status(ctx, session->options, "Updated", "%s", shown_path(ctx, edit->path));
+        output_status(ctx, session->options, "Updated", "%s", shown_path(ctx, edit->path));
     }
     return true;
 }
@@ -192,12 +194,12 @@ static int print_text(const Session *session, const Graph *members, AdoptionList
     int status = explaining_print(ctx, session->options, &out);
     const char *advice = out.len ? "; `--write` adds them" : ", and there is nothing to add";
     if (!found) {
-        session_status(ctx, session->options, "Found", "no `compile_error!` guard on features");
+        output_status(ctx, session->options, "Found", "no `compile_error!` guard on features");
     } else {
-        session_status(ctx, session->options, "Found",
-                       "%u guard%s on features; capabilities replace %u%s", found,
-                       found == 1 ? "" : "s", replaced,
-                       out.len && options_has(session->options, "write") ? "" : advice);
+        output_status(ctx, session->options, "Found",
+                      "%u guard%s on features; capabilities replace %u%s", found,
+                      found == 1 ? "" : "s", replaced,
+                      out.len && options_has(session->options, "write") ? "" : advice);
     }
     return status;
 }
@@ -207,14 +209,14 @@ static int run(Context *ctx, Options *options) {
     if (!session) {
         return EXIT_ERROR;
     }
-    Graph *members = session_member_graph(session);
+    Graph *members = workspace_member_graph(ctx, session->site.workspace);
     AdoptionList adoptions = {0};
     bool write = options_has(options, "write");
     if (!propose_all(session, members, &adoptions)) {
         return EXIT_ERROR;
     }
     // Messages quote the manifests as they were.
-    session_flush(ctx, options);
+    output_flush(ctx, options);
     if (write && !write_all(session, members, adoptions)) {
         return EXIT_ERROR;
     }

@@ -1,6 +1,7 @@
 // Cargo's commands that compile: each is planned, checked, and then handed to Cargo.
 #include "cli/commands.h"
-#include "cli/session.h"
+#include "cli/output.h"
+#include "cli/planning.h"
 
 static Mode mode_of(const Options *options) {
     const char *name = options->command->name;
@@ -24,10 +25,10 @@ static int run_build(Context *ctx, Options *options) {
 
     Session *session = session_open(ctx, options);
     PartList parts = {0};
-    if (!session || !session_plan_parts(session, &parts)) {
+    if (!session || !planning_parts(session, &parts)) {
         return EXIT_ERROR;
     }
-    session_flush(ctx, options);
+    output_flush(ctx, options);
     int result = 0;
     VEC_EACH (const Part, part, parts) {
         int status = lower_run(&part->site, part->plan, &options->invocation);

@@ -1,6 +1,8 @@
 #include "cli/cargo_call.h"
 
 #include "base/diag.h"
+#include "cli/output.h"
+#include "cli/planning.h"
 #include "lower/lock.h"
 
 static bool is_added_by_errand(const Options *options, const char *argument) {
@@ -22,7 +24,7 @@ StrList cargo_call_arguments(Arena *arena, const Options *options) {
 
 Errand cargo_call_errand(Session *session) {
     const Options *options = session->options;
-    session_flush(session->ctx, options);
+    output_flush(session->ctx, options);
     return errand_new(&session->site, options->command->name,
                       cargo_call_arguments(session->ctx->arena, options));
 }
@@ -37,7 +39,7 @@ int cargo_call_finish(Errand *errand) {
             errand->replica ? replica_unmap(errand->replica, buf_text(&out)) : buf_text(&out));
     errand->relay.out = NULL;
     status = errand_finish(errand, status);
-    int printed = session_print(&shown);
+    int printed = output_print(&shown);
     return status ? status : printed;
 }
 
@@ -58,9 +60,9 @@ bool cargo_call_survey(Session *session, bool all_features, Plan **plan) {
         request->unify = UNIFY_SELECTED;
         session->isolate_versions = false;
     }
-    session_flush(ctx, session->options);
+    output_flush(ctx, session->options);
     session->graph = NULL;
-    *plan = session_plan(session, request);
+    *plan = planning_request(session, request);
     if (*plan && !request->partial && !plan_check_settings(ctx, (PlanList){plan, 1})) {
         return false;
     }

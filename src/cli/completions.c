@@ -3,6 +3,7 @@
 #include "base/embedded.h"
 #include "cli/commands.h"
 #include "cli/complete.h"
+#include "cli/output.h"
 #include "cli/session.h"
 
 extern const EmbeddedFile completion_scripts[];
@@ -11,14 +12,14 @@ static int run_completions(Context *ctx, Options *options) {
     Buf out = {.arena = ctx->arena};
     if (options_has(options, "line")) {
         complete_line(ctx, options_value(options, "line"), &out);
-        return session_print(&out);
+        return output_print(&out);
     }
     StrList shells = {0};
     for (const EmbeddedFile *script = completion_scripts; script->name; script++) {
         vec_push(ctx->arena, &shells, str_after(script->name, "ensign."));
         if (options->operands.len == 1 && str_eq(options->operands.items[0], *vec_last(&shells))) {
             buf_write(&out, script->text, script->len);
-            return session_print(&out);
+            return output_print(&out);
         }
     }
     diag_error(ctx, NO_SPAN, "`completions` takes one of %s", str_join_quoted(ctx->arena, shells));

@@ -2,6 +2,8 @@
 
 #include "base/diag.h"
 #include "base/text.h"
+#include "cli/output.h"
+#include "cli/planning.h"
 #include "explain/record.h"
 
 bool explaining_take_mode(Context *ctx, Options *options, uint32_t own) {
@@ -35,7 +37,7 @@ Session *explaining_open(Context *ctx, Options *options) {
 }
 
 const Plan *explaining_plan(Session *session) {
-    Plan *plan = session ? session_plan_whole(session) : NULL;
+    Plan *plan = session ? planning_whole(session) : NULL;
     // A misspelt setting would otherwise be explained as if it had not been given.
     return plan && plan_check_settings(session->ctx, (PlanList){&plan, 1}) ? plan : NULL;
 }
@@ -43,13 +45,13 @@ const Plan *explaining_plan(Session *session) {
 int explaining_print(Context *ctx, const Options *options, const Buf *text) {
     Buf safe = {.arena = ctx->arena};
     text_add_printable(&safe, buf_text(text), text->len);
-    session_flush(ctx, options);
-    return session_print(&safe);
+    output_flush(ctx, options);
+    return output_print(&safe);
 }
 
 int explaining_print_record(Context *ctx, const Options *options, json_t *record) {
     Buf out = {.arena = ctx->arena};
     record_write(&out, record);
-    session_flush(ctx, options);
-    return session_print(&out);
+    output_flush(ctx, options);
+    return output_print(&out);
 }

@@ -6,7 +6,8 @@
 #include "base/path.h"
 #include "cli/external.h"
 #include "cli/install_source.h"
-#include "cli/session.h"
+#include "cli/output.h"
+#include "cli/planning.h"
 #include "lower/installed.h"
 
 #include <string.h>
@@ -88,11 +89,11 @@ static int install_from(Context *ctx, Options *options, InstallSource found, con
         return EXIT_ERROR;
     }
     resolve_alone(session, package, scratch);
-    const Plan *plan = session_plan(session, &session->request);
+    const Plan *plan = planning_request(session, &session->request);
     if (!plan || lower_is_needless(&session->site, plan)) {
         return plan ? LEFT_TO_CARGO : EXIT_ERROR;
     }
-    session_flush(ctx, options);
+    output_flush(ctx, options);
     int status = lower_run(&session->site, plan, &options->invocation);
     if (status != 0 || options_has(options, "no-track")) {
         return status;
@@ -119,7 +120,7 @@ static int install_one(Context *ctx, const Options *options, const char *wanted)
         diag_warning(ctx, NO_SPAN, "found no one package to install, so `--globals` has no effect");
     }
     fs_remove(ctx->arena, scratch);
-    session_flush(ctx, options);
+    output_flush(ctx, options);
     return status;
 }
 

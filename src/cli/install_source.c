@@ -84,7 +84,7 @@ static bool find_in_repository(const Site *site, const Options *options, const c
     Relay relay = {.site = site, .terse = true};
     Source source;
     Checkout checkout;
-    if (!download_source_of(site->ctx, line, &source) ||
+    if (!source_of_git_table(site->ctx, line, &source) ||
         !download_repository(&relay, scratch, line, NULL, &checkout)) {
         return diag_error_count(site->ctx) == 0;
     }

@@ -4,6 +4,7 @@
 #include "cli/commands.h"
 #include "cli/external.h"
 #include "cli/help.h"
+#include "cli/output.h"
 #include "cli/session.h"
 
 // The command line, cut at the command's name.
@@ -85,7 +86,7 @@ static int run_without_command(Context *ctx, StrList flags) {
     if (strlist_has(flags, "--version") || strlist_has(flags, "-V") || strlist_has(flags, "-vV") ||
         strlist_has(flags, "-Vv")) {
         buf_add(&out, "ensign " ENSIGN_VERSION "\n");
-        return session_print(&out);
+        return output_print(&out);
     }
     Options options;
     if (!options_parse(ctx, &leading_flags, NULL, flags, &options)) {
@@ -98,7 +99,7 @@ static int run_without_command(Context *ctx, StrList flags) {
         return EXIT_ERROR;
     }
     help_overview(&out);
-    return session_print(&out);
+    return output_print(&out);
 }
 
 static bool has_bare_globals(const Options *options) {
@@ -134,7 +135,7 @@ static int run_call(Context *ctx, const char *self, Call call, Options *options)
     if (own && options->help) {
         Buf out = {.arena = ctx->arena};
         help_command(&out, command);
-        return session_print(&out);
+        return output_print(&out);
     }
     return (has_bare_globals(options) ? commands_find("globals") : command)->run(ctx, options);
 }
@@ -177,7 +178,7 @@ int main(int argc, char **argv) {
     Context ctx = {.arena = &arena, .cwd = process_cwd(&arena)};
     Options options = {0};
     int status = run(&ctx, argc, argv, &options);
-    session_flush(&ctx, &options);
+    output_flush(&ctx, &options);
     arena_free(&arena);
     return status == STATUS_NOT_STARTED ? EXIT_ERROR : status;
 }

@@ -3,6 +3,8 @@
 #include "base/text.h"
 #include "cli/commands.h"
 #include "cli/matrix_run.h"
+#include "cli/output.h"
+#include "cli/planning.h"
 #include "cli/survey.h"
 
 typedef struct Job {
@@ -70,7 +72,7 @@ static int print_rows(Context *ctx, const Options *options, const Matrix *matrix
         }
     }
     buf_add(&out, json ? "]}\n" : "");
-    return session_print(&out);
+    return output_print(&out);
 }
 
 static int run_matrix(Context *ctx, Options *options) {
@@ -80,10 +82,10 @@ static int run_matrix(Context *ctx, Options *options) {
         return EXIT_ERROR;
     }
     Session *session = survey_open(ctx, options);
-    if (!session || !session_attempt(session, attempt_matrix, &job)) {
+    if (!session || !planning_attempt(session, attempt_matrix, &job)) {
         return EXIT_ERROR;
     }
-    session_flush(ctx, options);
+    output_flush(ctx, options);
     int status = command.len ? matrix_run(ctx, options, &job.matrix, command)
                              : print_rows(ctx, options, &job.matrix);
     model_free(job.matrix.model);

@@ -3,6 +3,7 @@
 #include "base/diag.h"
 #include "base/map.h"
 #include "base/text.h"
+#include "cli/output.h"
 #include "cli/survey.h"
 #include "prove/shrink.h"
 
@@ -89,7 +90,7 @@ static const Outcome *run_once(Runner *runner, Configuration configuration) {
     *outcome = (Outcome){.args = args, .output = {.arena = ctx->arena}};
     map_put(ctx->arena, &runner->outcomes, args, outcome);
     if (!runner->stopped) {
-        session_status(ctx, options, runner->reason, "%s %s", runner->count, args);
+        output_status(ctx, options, runner->reason, "%s %s", runner->count, args);
         Command command = command_for(runner, args);
         int64_t started = process_now();
         Pipes pipes = {true, true, options->verbose ? show_output : keep_output, &outcome->output};
@@ -111,7 +112,7 @@ static void report_failure(Runner *runner, const Outcome *smallest) {
     command.argv.items[0] = "ensign";
     diag_error(ctx, NO_SPAN, "`%s` fails with status %d", command_display(ctx->arena, &command),
                smallest->status);
-    session_flush(ctx, runner->options);
+    output_flush(ctx, runner->options);
 }
 
 static ResultList run_rows(Runner *runner, ConfigurationList rows) {
@@ -177,7 +178,7 @@ int matrix_run(Context *ctx, const Options *options, const Matrix *matrix, StrLi
     }
     Buf out = {.arena = ctx->arena};
     (options->json ? write_json : write_table)(&out, results);
-    int status = session_print(&out);
+    int status = output_print(&out);
     uint32_t failed = 0;
     VEC_EACH (const Result, result, results) {
         failed += result->smallest != NULL;
@@ -186,6 +187,6 @@ int matrix_run(Context *ctx, const Options *options, const Matrix *matrix, StrLi
         diag_error(ctx, NO_SPAN, "%u of %u configurations failed", failed, results.len);
         return EXIT_ERROR;
     }
-    session_status(ctx, options, "Finished", "all %u configurations", results.len);
+    output_status(ctx, options, "Finished", "all %u configurations", results.len);
     return status;
 }

@@ -2,6 +2,7 @@
 #include "cli/commands.h"
 
 #include "cli/cargo_call.h"
+#include "cli/output.h"
 #include "lower/extras.h"
 #include "lower/metadata.h"
 
@@ -41,7 +42,7 @@ static int run_metadata(Context *ctx, Options *options) {
         status = STATUS_NOT_STARTED;
     }
     status = errand_finish(&errand, status);
-    return status ? status : session_print(&restored);
+    return status ? status : output_print(&restored);
 }
 
 static const Flag metadata_flags[] = {

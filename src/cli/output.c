@@ -1,5 +1,4 @@
-// What commands print: diagnostics, results and status lines.
-#include "cli/session.h"
+#include "cli/output.h"
 
 #include "base/diag.h"
 #include "base/fs.h"
@@ -13,7 +12,7 @@ static bool is_shown(const Diag *diag, const Options *options) {
            (diag->level == DIAG_WARNING ? !options->quiet : options->verbose > 0);
 }
 
-void session_flush(Context *ctx, const Options *options) {
+void output_flush(Context *ctx, const Options *options) {
     Arena *arena = ctx->arena;
     if (!ctx->diags.len) {
         return;
@@ -56,12 +55,11 @@ void session_flush(Context *ctx, const Options *options) {
     process_write(STREAM_OUT, out.data, out.len);
 }
 
-int session_print(const Buf *text) {
-    return process_write(STREAM_OUT, text->data, text->len) ? 0
-                                                            : session_output_failed(text->arena);
+int output_print(const Buf *text) {
+    return process_write(STREAM_OUT, text->data, text->len) ? 0 : output_failed(text->arena);
 }
 
-int session_output_failed(Arena *arena) {
+int output_failed(Arena *arena) {
     if (errno == EPIPE) {
         return 0;
     }
@@ -71,8 +69,8 @@ int session_output_failed(Arena *arena) {
     return EXIT_ERROR;
 }
 
-void session_status(Context *ctx, const Options *options, const char *verb, const char *format,
-                    ...) {
+void output_status(Context *ctx, const Options *options, const char *verb, const char *format,
+                   ...) {
     if (options->quiet) {
         return;
     }
@@ -84,4 +82,31 @@ void session_status(Context *ctx, const Options *options, const char *verb, cons
     buf_format(&line, "%s%12s%s %s\n", options->color ? "\033[1m\033[92m" : "", verb,
                options->color ? "\033[0m" : "", text);
     process_write(STREAM_ERR, line.data, line.len);
+}
+
+const char *output_subject(Context *ctx, const Workspace *workspace) {
+    Arena *arena = ctx->arena;
+    const Manifest *manifest = workspace->default_members.len ? workspace->default_members.items[0]
+                               : workspace->members.len       ? workspace->members.items[0]
+                                                              : NULL;
+    if (!manifest || !manifest->targets.len) {
+        return NULL;
+    }
+    Package package = {.name = manifest->name.name,
+                       .version_text = manifest->version.name,
+                       .source = source_of_path(ctx, manifest->dir)};
+    const Target *target = manifest->targets.items;
+    const char *kind = target->kind == TARGET_LIB ? "lib" : "bin";
+    Buf out = {.arena = arena};
+    buf_add(&out, "\"package_id\":");
+    text_add_json_string(&out, package_id(arena, &package));
+    buf_add(&out, ",\"manifest_path\":");
+    text_add_json_string(&out, manifest->path);
+    buf_format(&out, ",\"target\":{\"kind\":[\"%s\"],\"crate_types\":[\"%s\"],\"name\":", kind,
+               kind);
+    text_add_json_string(&out, target->name);
+    buf_add(&out, ",\"src_path\":");
+    text_add_json_string(&out, target->path);
+    buf_format(&out, ",\"edition\":\"%d\"},", manifest->edition);
+    return buf_text(&out);
 }

@@ -4,6 +4,7 @@
 #include "base/diag.h"
 #include "base/path.h"
 #include "cli/cargo_call.h"
+#include "cli/output.h"
 #include "lower/plain_package.h"
 #include "lower/vcs.h"
 
@@ -80,7 +81,7 @@ static int run_package(Context *ctx, Options *options) {
         for (uint32_t i = 0; ok && i < selected.len && !options_has(options, "allow-dirty"); i++) {
             ok = check_committed(&errand, selected.items[i]);
         }
-        session_flush(ctx, options);
+        output_flush(ctx, options);
         if (!ok) {
             return errand_finish(&errand, STATUS_NOT_STARTED);
         }

@@ -2,7 +2,8 @@
 #include "explain/plan.h"
 #include "base/diag.h"
 #include "cli/commands.h"
-#include "cli/session.h"
+#include "cli/output.h"
+#include "cli/planning.h"
 
 bool plan_take_operands(Context *ctx, Options *options) {
     options_take_mode(options);
@@ -26,7 +27,7 @@ bool plan_take_operands(Context *ctx, Options *options) {
 
 static int run_plan(Context *ctx, Options *options) {
     Session *session = plan_take_operands(ctx, options) ? session_open(ctx, options) : NULL;
-    const Plan *plan = session ? session_plan_whole(session) : NULL;
+    const Plan *plan = session ? planning_whole(session) : NULL;
     if (!plan) {
         return EXIT_ERROR;
     }
@@ -36,8 +37,8 @@ static int run_plan(Context *ctx, Options *options) {
     } else {
         plan_write_text(&out, plan);
     }
-    session_flush(ctx, options);
-    return session_print(&out);
+    output_flush(ctx, options);
+    return output_print(&out);
 }
 
 static const Flag plan_flags[] = {

@@ -4,6 +4,8 @@
 #include "base/path.h"
 #include "base/text.h"
 #include "cli/commands.h"
+#include "cli/output.h"
+#include "cli/planning.h"
 #include "cli/survey.h"
 #include "prove/proof.h"
 
@@ -56,28 +58,28 @@ static void write_json(Buf *out, const Options *options, const Proof *proof) {
 
 static void report_success(Context *ctx, const Options *options, const Job *job) {
     VEC_EACH (const Str, banned, job->never) {
-        session_status(ctx, options, "Proved", "no valid configuration builds `%s`", *banned);
+        output_status(ctx, options, "Proved", "no valid configuration builds `%s`", *banned);
     }
     if (!job->never.len) {
         uint32_t features = job->proof.features;
         uint32_t values = job->proof.values;
-        session_status(ctx, options, "Proved", "%u feature%s and %u value%s are usable", features,
-                       features == 1 ? "" : "s", values, values == 1 ? "" : "s");
+        output_status(ctx, options, "Proved", "%u feature%s and %u value%s are usable", features,
+                      features == 1 ? "" : "s", values, values == 1 ? "" : "s");
     }
 }
 
 static int run_prove(Context *ctx, Options *options) {
     Job job = {options_values(ctx->arena, options, "never")};
     Session *session = survey_open(ctx, options);
-    if (!session || !session_attempt(session, attempt_proof, &job)) {
+    if (!session || !planning_attempt(session, attempt_proof, &job)) {
         return EXIT_ERROR;
     }
-    session_flush(ctx, options);
+    output_flush(ctx, options);
     Buf out = {.arena = ctx->arena};
     if (options->json) {
         write_json(&out, options, &job.proof);
     }
-    int status = session_print(&out);
+    int status = output_print(&out);
     if (job.proof.counterexamples.len) {
         return EXIT_ERROR;
     }

@@ -6,6 +6,8 @@
 #include "base/path.h"
 #include "base/text.h"
 #include "cli/explaining.h"
+#include "cli/output.h"
+#include "cli/planning.h"
 
 // The command that the report is about, as one would type it.
 static const char *planned_command(Arena *arena, const Options *options) {
@@ -28,7 +30,7 @@ static const char *planned_command(Arena *arena, const Options *options) {
 // Plans as a build would, to learn what it would say; then, if it is refused, plans anyway.
 static const Plan *plan_with_problems(Session *session, DiagList *problems) {
     Context *ctx = session->ctx;
-    const Plan *plan = session_plan_whole(session);
+    const Plan *plan = planning_whole(session);
     *problems = ctx->diags;
     ctx->diags = (DiagList){0};
     if (!plan && session->graph && session->graph->gap == GAP_NONE) {
@@ -42,7 +44,7 @@ static const Plan *plan_with_problems(Session *session, DiagList *problems) {
 static int write_report(const Session *session, const char *path, const Buf *text) {
     Context *ctx = session->ctx;
     if (str_eq(path, "-")) {
-        return session_print(text);
+        return output_print(text);
     }
     // Only a plain file is replaced; anything else, such as a link or a pipe, is written through.
     FileKind kind = fs_link_info(path).kind;
@@ -54,8 +56,8 @@ static int write_report(const Session *session, const char *path, const Buf *tex
         diag_file_error(ctx, NO_SPAN, "write", path);
         return EXIT_ERROR;
     }
-    session_flush(ctx, session->options);
-    session_status(ctx, session->options, "Generated", "%s", path);
+    output_flush(ctx, session->options);
+    output_status(ctx, session->options, "Generated", "%s", path);
     return 0;
 }
 

@@ -3,8 +3,10 @@
 #include "base/fs.h"
 #include "base/path.h"
 #include "cli/explaining.h"
+#include "cli/output.h"
 #include "explain/compat.h"
 #include "explain/compat_tree.h"
+#include "lower/download.h"
 #include "resolve/select.h"
 
 typedef VEC(Comparison) ComparisonList;
@@ -60,74 +62,29 @@ static const char *registry_of(const Session *session, const Package *package) {
     return given ? given : config_word(session->site.config, "registry.default").name;
 }
 
-// A package that depends on nothing but the published one, so that Cargo downloads that.
-static const char *write_requester(const Session *session, const Package *package,
-                                   const char *req) {
-    Context *ctx = session->ctx;
-    Arena *arena = ctx->arena;
-    const char *registry = registry_of(session, package);
-    Buf text = {.arena = arena};
-    buf_add(
-        &text,
-        "[package]\nname = \"ensign-semver-requester\"\nedition = \"2021\"\n\n"
-        "[lib]\npath = \"lib.rs\"\n\n[workspace]\n\n[dependencies.old]\ndefault-features = false");
-    const char *pairs[][2] = {{"package", package->name}, {"version", req}, {"registry", registry}};
-    for (size_t i = 0; i < COUNT_OF(pairs) && pairs[i][1]; i++) {
-        buf_format(&text, "\n%s = ", pairs[i][0]);
-        toml_write_string(&text, pairs[i][1]);
-    }
-    const char *cache_dir = session->site.workspace->cache_dir;
-    const char *dir = str_format(arena, "%s/semver/%s%s", cache_dir, package->name, req);
-    const char *path = path_join(arena, dir, "Cargo.toml");
-    if (!workspace_make_cache_dir(arena, cache_dir) || !fs_make_dirs(arena, dir) ||
-        !fs_replace(arena, path, text.data, text.len)) {
-        diag_file_error(ctx, NO_SPAN, "write", path);
-        return NULL;
-    }
-    return path;
-}
-
-static const char *find_in_metadata(Arena *arena, const Buf *metadata, const char *name,
-                                    const char *req) {
-    json_t *document = json_loads(buf_text(metadata), 0, NULL);
-    const json_t *packages = json_object_get(document, "packages");
-    const char *dir = NULL;
-    for (size_t i = 0; i < json_array_size(packages); i++) {
-        const char *found[3] = {0};
-        Version version;
-        if (json_unpack(json_array_get(packages, i), "{ssssss}", "name", &found[0], "version",
-                        &found[1], "manifest_path", &found[2]) == 0 &&
-            str_eq(found[0], name) && !version_parse(found[1], &version) &&
-            version_req_matches(req, &version)) {
-            dir = path_parent(arena, found[2]);
-        }
-    }
-    json_decref(document);
-    return dir;
-}
-
 // NULL after an error.
 static Release *fetch_release(const Session *session, const Package *package, const char *version) {
     Context *ctx = session->ctx;
-    const char *req = str_format(ctx->arena, "=%s", version);
-    const char *requester = write_requester(session, package, req);
-    if (!requester) {
+    Arena *arena = ctx->arena;
+    Toml *line = toml_new(arena, TOML_TABLE);
+    toml_set_string(arena, line, "version", str_concat(arena, "=", version, NULL));
+    toml_set_bool(arena, line, "default-features", false);
+    const char *registry = registry_of(session, package);
+    if (registry) {
+        toml_set_string(arena, line, "registry", registry);
+    }
+    output_status(ctx, session->options, "Fetching", "%s v%s", package->name, version);
+    const char *scratch = fs_make_temp_dir(arena, "ensign-semver");
+    const Package *published =
+        scratch ? download_package(&session->site, scratch, package->name, line, NULL) : NULL;
+    if (scratch) {
+        fs_remove(arena, scratch);
+    }
+    if (!published) {
+        diag_error(ctx, NO_SPAN, "cannot get `%s` v%s from the registry", package->name, version);
         return NULL;
     }
-    Command command = site_cargo(&session->site, "metadata");
-    command_add(ctx->arena, &command, "--format-version=1", "--manifest-path", requester, NULL);
-    Buf out = {.arena = ctx->arena};
-    Buf err = {.arena = ctx->arena};
-    session_status(ctx, session->options, "Fetching", "%s v%s", package->name, version);
-    bool ran = command_run(ctx, &command, &out, &err) == 0;
-    const char *dir = ran ? find_in_metadata(ctx->arena, &out, package->name, req) : NULL;
-    if (!dir) {
-        diag_note(diag_error(ctx, NO_SPAN, "cannot get `%s` v%s from the registry", package->name,
-                             version),
-                  "Cargo said:\n%s", str_trim(ctx->arena, buf_text(&err)));
-        return NULL;
-    }
-    ReleaseTree tree = release_tree_of_dir(ctx, dir);
+    ReleaseTree tree = release_tree_of_dir(ctx, published->manifest->dir);
     return release_tree_find(&tree, NULL, ".");
 }
 
@@ -153,7 +110,8 @@ static bool compare_all(Session *session, Baseline *baseline, ComparisonList *co
         vec_push(ctx->arena, &request.packages, baseline->name);
     }
     PackageList selected = {0};
-    if (!select_packages(ctx, ctx->arena, session_member_graph(session), &request, &selected)) {
+    if (!select_packages(ctx, ctx->arena, workspace_member_graph(ctx, session->site.workspace),
+                         &request, &selected)) {
         return false;
     }
     VEC_EACH (const PackageRef, package, selected) {

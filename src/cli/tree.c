@@ -3,6 +3,7 @@
 
 #include "base/diag.h"
 #include "cli/explaining.h"
+#include "cli/output.h"
 
 typedef enum TreeFormat { FORMAT_TEXT, FORMAT_JSON, FORMAT_DOT } TreeFormat;
 
@@ -149,13 +150,13 @@ static int print_tree(Context *ctx, const Options *options, const Tree *tree, Tr
             diag_help(diag, "`ensign why` says why a package is not built");
         }
     }
-    session_flush(ctx, options);
+    output_flush(ctx, options);
     if (format == FORMAT_DOT) {
         Buf out = {.arena = ctx->arena};
         tree_write_dot(tree, &out);
-        return session_print(&out);
+        return output_print(&out);
     }
-    return tree_print(tree) ? 0 : session_output_failed(ctx->arena);
+    return tree_print(tree) ? 0 : output_failed(ctx->arena);
 }
 
 static int run_tree(Context *ctx, Options *options) {

@@ -2,8 +2,8 @@
 #ifndef ENSIGN_LOWER_CALL_H
 #define ENSIGN_LOWER_CALL_H
 
-#include "lower/form.h"
 #include "lower/handoff.h"
+#include "lower/label.h"
 
 // The exit status of a call that ensign itself fails.
 #define CALL_FAILED 1

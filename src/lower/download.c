@@ -70,21 +70,6 @@ const Package *download_package(const Site *site, const char *scratch, const cha
     return NULL;
 }
 
-bool download_source_of(Context *ctx, const Toml *line, Source *source) {
-    const char *url = toml_text(toml_get(line, "git"));
-    if (!url || !source_of_url(ctx, SOURCE_GIT, url, source)) {
-        return false;
-    }
-    static const char *const kinds[] = {"branch", "tag", "rev"};
-    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        if (toml_text(toml_get(line, kinds[i]))) {
-            source->ref_kind = intern(ctx, kinds[i]);
-            source->ref = intern(ctx, toml_text(toml_get(line, kinds[i])));
-        }
-    }
-    return true;
-}
-
 // Asks for a package that the repository lacks: Cargo checks it out before it notices.
 static bool ask_for_repository(Relay *relay, const char *scratch, const Toml *wanted,
                                const char *commit, const char *cargo_home) {

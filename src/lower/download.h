@@ -9,9 +9,6 @@
 const Package *download_package(const Site *site, const char *scratch, const char *name, Toml *line,
                                 const char *lockfile);
 
-// The repository that a dependency line names. False if it names none.
-bool download_source_of(Context *ctx, const Toml *line, Source *source);
-
 typedef struct Checkout {
     const char *dir; // in Cargo's own cache
     const char *commit;

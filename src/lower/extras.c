@@ -7,19 +7,9 @@
 
 // A dependency line for `package` from `source`, without a version.
 static Toml *line_for(Arena *arena, Name package, const Source *source, bool default_features) {
-    Toml *line = toml_new(arena, TOML_TABLE);
+    Toml *line = source_line(arena, source);
     toml_set_string(arena, line, "package", package);
     toml_set_bool(arena, line, "default-features", default_features);
-    if (source->kind == SOURCE_PATH) {
-        toml_set_string(arena, line, "path", source->location);
-    } else if (source->kind == SOURCE_GIT) {
-        toml_set_string(arena, line, "git", source_url(arena, source));
-    } else if (source->location && !str_eq(source_url(arena, source), SOURCE_DEFAULT_URL)) {
-        toml_set_string(arena, line, "registry-index", source_url(arena, source));
-    }
-    if (source->ref_kind) {
-        toml_set_string(arena, line, source->ref_kind, source->ref);
-    }
     return line;
 }
 

@@ -1,9 +1,8 @@
 #include "lower/flatten.h"
 
 #include "base/diag.h"
-#include "base/fs.h"
 #include "base/path.h"
-#include "base/text.h"
+#include "lower/vcs.h"
 
 #include <string.h>
 
@@ -245,37 +244,12 @@ static void relativize(const Flattener *flattener, Toml *package, const char *ke
 // repository, Cargo counts hidden files and not ignored ones; the shadow is in none.
 static void exclude_ignored_files(const Flattener *flattener, Toml *package) {
     Arena *arena = flattener->arena;
-    const char *own_dir = flattener->placed->manifest->dir;
-    StrList dirs = {0};
-    for (const char *dir = own_dir;
-         !dirs.len || !fs_exists(path_join(arena, *vec_last(&dirs), ".git"));
-         dir = path_parent(arena, dir)) {
-        if (!dir) {
-            return;
-        }
-        vec_push(arena, &dirs, dir);
+    const char *dir = flattener->placed->manifest->dir;
+    if (!vcs_work_tree(arena, dir)) {
+        return;
     }
     StrList rules = str_split(arena, "!.* .git .ensign*", " ");
-    while (dirs.len) {
-        const char *dir = dirs.items[--dirs.len];
-        const char *text = fs_read(arena, path_join(arena, dir, ".gitignore"), NULL);
-        StrList lines = str_split(arena, text ? text : "", "\r\n");
-        const char *way = str_format(arena, "%s/", path_beneath(own_dir, dir));
-        VEC_EACH (const Str, line, lines) {
-            const char *slash = strchr(*line, '/');
-            const char *inside = str_after(*line + (**line == '/'), way);
-            // Git passes over a malformed pattern, and Cargo would stop at it.
-            if (strpbrk(*line, "[{}\\") ||
-                text_valid_prefix(*line, strlen(*line)) < strlen(*line)) {
-                continue;
-            }
-            if (dir == own_dir || !slash || !slash[1] || str_starts_with(*line, "**/")) {
-                vec_push(arena, &rules, *line);
-            } else if (inside && *inside) {
-                vec_push(arena, &rules, str_format(arena, "/%s", inside));
-            }
-        }
-    }
+    strlist_extend(arena, &rules, vcs_ignore_rules(arena, dir));
     Toml *exclude = toml_new_strings(arena, rules);
     const Toml *own = toml_get(package, "exclude");
     for (uint32_t i = 0; own && own->kind == TOML_ARRAY && i < own->array.len; i++) {

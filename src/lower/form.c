@@ -1,11 +1,12 @@
 #include "lower/form.h"
 
 #include "base/diag.h"
-#include "base/path.h"
 #include "base/text.h"
 
-#include <inttypes.h>
 #include <string.h>
+
+// A range with more values than this is not spelled out.
+#define MAX_LISTED 32
 
 // Variables that would reach beyond the package: they choose programs, what is loaded into them, or
 // where they write. A compiler cache's server keeps the environment of whoever started it.
@@ -44,30 +45,31 @@ static bool is_guarded(const char *variable) {
     return false;
 }
 
-static const char *check_cfg_of(Arena *arena, Cfg cfg) {
-    Buf text = {.arena = arena};
-    buf_format(&text, "cfg(%s", cfg.name);
-    if (cfg.value) {
-        buf_add(&text, ", values(");
-        text_add_rust_string(&text, cfg.value);
-        buf_add(&text, ")");
-    }
-    buf_add(&text, ")");
-    return text.data;
+bool form_list_values(Context *ctx, const Global *global, StrList *values) {
+    *values = global_finite_values(ctx, global, MAX_LISTED);
+    return !global->any && !global->path && !global->expr &&
+           (!global->has_range ||
+            (uint64_t)global->range_max - (uint64_t)global->range_min < MAX_LISTED);
 }
 
-static const char *check_cfg_of_global(Arena *arena, const Global *global) {
-    if (global->any || global->path || global->expr || global->has_range) {
-        return str_format(arena, "cfg(%s, values(any()))", global->cfg_name);
+void form_add_check_cfgs(Context *ctx, const Global *global, StrList *specs) {
+    Arena *arena = ctx->arena;
+    StrList values;
+    bool listed = form_list_values(ctx, global, &values);
+    Buf accepted = {.arena = arena};
+    buf_add(&accepted, listed ? "none()" : "any()");
+    for (uint32_t i = 0; listed && i < values.len; i++) {
+        buf_format(&accepted, ", %s", text_rust_string(arena, values.items[i]));
     }
-    Buf text = {.arena = arena};
-    buf_format(&text, "cfg(%s, values(none()", global->cfg_name);
-    VEC_EACH (const Word, value, global->values) {
-        buf_add(&text, ", ");
-        text_add_rust_string(&text, value->name);
+    vec_push(arena, specs,
+             str_format(arena, "cfg(%s, values(%s))", global->cfg_name, accepted.data));
+    VEC_EACH (const Effect, effect, global->effects) {
+        VEC_EACH (const Cfg, cfg, effect->cfgs) {
+            strlist_add(arena, specs,
+                        str_format(arena, "cfg(%s, values(%s))", cfg->name,
+                                   cfg->value ? text_rust_string(arena, cfg->value) : "none()"));
+        }
     }
-    buf_add(&text, "))");
-    return text.data;
 }
 
 static Toml *describe_global(Arena *arena, const Choice *choice) {
@@ -112,20 +114,20 @@ Toml *form_describe(Context *ctx, const Node *node) {
     Arena *arena = ctx->arena;
     Toml *form = toml_new(arena, TOML_TABLE);
     Toml *globals = toml_ensure_table(arena, form, "globals");
+    StrList specs = {0};
     VEC_EACH (const Choice, choice, node->choices) {
         const Global *global = choice->global;
         toml_set(arena, globals, global->name.name, describe_global(arena, choice));
-        toml_add_string(arena, form, "check-cfgs", check_cfg_of_global(arena, global));
+        form_add_check_cfgs(ctx, global, &specs);
         VEC_EACH (const Effect, effect, global->effects) {
-            VEC_EACH (const Cfg, cfg, effect->cfgs) {
-                toml_add_string(arena, form, "check-cfgs", check_cfg_of(arena, *cfg));
-            }
+
             if (strlist_has(choice->values, effect->value.name) &&
                 !describe_effect(ctx, global, effect, form)) {
                 return NULL;
             }
         }
     }
+    toml_set(arena, form, "check-cfgs", toml_new_strings(arena, specs));
     VEC_EACH (const Cfg, cfg, node->cfgs) {
         toml_add_string(arena, form, "cfgs",
                         cfg->value ? str_format(arena, "%s=%s", cfg->name, cfg->value) : cfg->name);
@@ -149,7 +151,7 @@ StrList form_features(Arena *arena, uint64_t hash, Bank bank) {
     return features;
 }
 
-static uint64_t spelled_hash(StrList features) {
+uint64_t form_spelled_hash(StrList features) {
     uint64_t banks[] = {0, 0};
     VEC_EACH (const Str, feature, features) {
         const char *digits = str_after(*feature, SYNTHETIC);
@@ -159,26 +161,6 @@ static uint64_t spelled_hash(StrList features) {
         }
     }
     return banks[BANK_FIRST] ? banks[BANK_FIRST] : banks[BANK_SECOND];
-}
-
-static const char *form_key(Arena *arena, uint64_t hash) {
-    return str_format(arena, "%" PRIx64, hash);
-}
-
-void label_write(Buf *out, const Label *label, Toml *const forms[SIDE_COUNT]) {
-    Arena *arena = out->arena;
-    Toml *table = toml_new(arena, TOML_TABLE);
-    toml_set_string(arena, table, "dir", label->dir);
-    toml_set_string(arena, table, "version", label->version);
-    toml_set_bool(arena, table, "local", label->local);
-    toml_set_bool(arena, table, "scanned", label->scanned);
-    for (int side = 0; side < SIDE_COUNT; side++) {
-        if (forms[side]) {
-            toml_set(arena, toml_ensure_table(arena, table, "forms"),
-                     form_key(arena, form_hash(arena, forms[side])), forms[side]);
-        }
-    }
-    toml_write_document(out, table);
 }
 
 static StrList read_strings(Context *ctx, const Toml *table, const char *key) {
@@ -203,7 +185,7 @@ static RewriteGlobal read_global(Context *ctx, const char *name, const Toml *tab
     return (RewriteGlobal){global, read_strings(ctx, table, "chosen")};
 }
 
-static Form read_form(Context *ctx, const Toml *table) {
+Form form_read(Context *ctx, const Toml *table) {
     Form form = {
         .check_cfgs = read_strings(ctx, table, "check-cfgs"),
         .env = read_strings(ctx, table, "env"),
@@ -220,27 +202,4 @@ static Form read_form(Context *ctx, const Toml *table) {
         vec_push(ctx->arena, &form.cfgs, (Cfg){intern_slice(ctx, *text, len), value});
     }
     return form;
-}
-
-bool label_read(Context *ctx, const char *dir, const StrList *features, Label *label) {
-    Arena *arena = ctx->arena;
-    const char *path = path_join(arena, dir, LABEL_FILE);
-    const Toml *table = toml_parse_file(ctx, arena, path, (TomlOptions){0});
-    if (!table) {
-        return false;
-    }
-    const Toml *forms = features ? toml_get(table, "forms") : NULL;
-    const Toml *form = forms ? toml_get(forms, form_key(arena, spelled_hash(*features))) : NULL;
-    *label = (Label){
-        .dir = toml_get_word(ctx, table, "dir").name,
-        .version = toml_get_word(ctx, table, "version").name,
-        .local = toml_get_bool(ctx, table, "local", false),
-        .scanned = toml_get_bool(ctx, table, "scanned", false),
-        .form = read_form(ctx, form),
-    };
-    if (!label->dir || !label->version || (forms && !form)) {
-        diag_error(ctx, NO_SPAN, "Cargo is building something that `%s` does not describe", path);
-        return false;
-    }
-    return true;
 }

@@ -1,9 +1,8 @@
 // What the values of globals mean for one package, and how that gets past Cargo to the compiler.
 //
-// Each package of a shadow has a label beside its manifest, which says where it really is and lists
-// its forms. A form's hash is spelled in synthetic features, one for each bit that is set. Cargo
-// thus keeps each form's artifacts apart, and tells the wrapper which form it is compiling. The
-// features are the same for all values, because declaring other features makes a package dirty.
+// A form's hash is spelled in synthetic features, one for each bit that is set. Cargo thus keeps
+// each form's artifacts apart, and tells the wrapper which form it is compiling. The features are
+// the same for all values, because declaring other features makes a package dirty.
 #ifndef ENSIGN_LOWER_FORM_H
 #define ENSIGN_LOWER_FORM_H
 
@@ -12,9 +11,6 @@
 
 // All names that lowering makes up start with this.
 #define SYNTHETIC "ensign--"
-
-// In a package's folder of the shadow.
-#define LABEL_FILE ".ensign-label"
 
 #define FORM_BITS 40
 
@@ -30,28 +26,21 @@ typedef struct Form {
     const char *denies_static_link; // the setting that does, as "sys=dynamic"; or NULL
 } Form;
 
-typedef struct Label {
-    const char *dir;     // the real one
-    const char *version; // the real one
-    bool local;          // a path package, whose warnings Cargo shows
-    bool scanned;        // its source may name globals
-    Form form;           // zeroed if it has no values
-} Label;
-
 // The form of a node, as a table for a label. NULL after an error.
 Toml *form_describe(Context *ctx, const Node *node);
+Form form_read(Context *ctx, const Toml *table);
 
 // Never 0.
 uint64_t form_hash(Arena *arena, const Toml *form);
 
 // The features that spell a hash. With all bits set, those that the package has to declare.
 StrList form_features(Arena *arena, uint64_t hash, Bank bank);
+uint64_t form_spelled_hash(StrList features);
 
-// Writes a label, with the tables in `forms` (either may be NULL) in place of `label->form`.
-void label_write(Buf *out, const Label *label, Toml *const forms[SIDE_COUNT]);
+// All of a global's values. False if they are too many to spell out in a `cfg`.
+bool form_list_values(Context *ctx, const Global *global, StrList *values);
 
-// Reads the label in `dir`, with the form that the synthetic ones among `features` spell, or
-// without one if that is NULL.
-bool label_read(Context *ctx, const char *dir, const StrList *features, Label *label);
+// Adds the arguments of `--check-cfg` that declare a global, and the cfgs of its values.
+void form_add_check_cfgs(Context *ctx, const Global *global, StrList *specs);
 
 #endif

@@ -301,26 +301,17 @@ Package layout_disguise(Context *ctx, const Placed *placed, const char *root) {
 }
 
 Toml *layout_line(Arena *arena, const Placed *to, const char *from) {
-    const Package *package = to->dir ? NULL : layout_locked_as(to);
-    const Source *source = package ? &package->source : NULL;
-    Toml *line = toml_new(arena, TOML_TABLE);
-    if (!source) {
-        const char *path =
+    if (to->dir) {
+        Name path =
             path_relative(arena, path_join(arena, "/", from), path_join(arena, "/", to->dir));
-        toml_set_string(arena, line, "path", path);
-    } else if (source->kind == SOURCE_PATH) {
-        toml_set_string(arena, line, "path", source->location);
-    } else {
-        const char *exact = str_format(arena, "=%.*s", (int)strcspn(package->version_text, "+"),
-                                       package->version_text);
-        toml_set_string(arena, line, "version", exact);
-        if (source->location) {
-            toml_set_string(arena, line, source->kind == SOURCE_GIT ? "git" : "registry-index",
-                            source_url(arena, source));
-        }
-        if (source->ref_kind) {
-            toml_set_string(arena, line, source->ref_kind, source->ref);
-        }
+        return source_line(arena, &(Source){SOURCE_PATH, path});
+    }
+    const Package *package = layout_locked_as(to);
+    Toml *line = source_line(arena, &package->source);
+    if (package->source.kind != SOURCE_PATH) {
+        toml_set_string(arena, line, "version",
+                        str_format(arena, "=%.*s", (int)strcspn(package->version_text, "+"),
+                                   package->version_text));
     }
     return line;
 }

@@ -11,6 +11,7 @@ core_sources += files(
   'form.c',
   'handoff.c',
   'installed.c',
+  'label.c',
   'launcher.c',
   'layout.c',
   'lines.c',

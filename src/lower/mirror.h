@@ -6,7 +6,7 @@
 #define ENSIGN_LOWER_MIRROR_H
 
 #include "base/process.h"
-#include "lower/form.h"
+#include "lower/label.h"
 
 typedef struct MirrorFile {
     SourceText source;

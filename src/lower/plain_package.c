@@ -3,6 +3,7 @@
 #include "base/diag.h"
 #include "base/fs.h"
 #include "base/path.h"
+#include "lower/form.h"
 #include "lower/plain_source.h"
 #include "syntax/rust.h"
 
@@ -41,7 +42,10 @@ static void declare_cfgs(const Packer *packer) {
     if (lint != level) {
         toml_set(arena, lint, "level", level ? level : toml_new_string(arena, "warn"));
     }
-    StrList specs = plain_check_cfgs(packer->ctx, packer->manifest);
+    StrList specs = {0};
+    VEC_EACH (const Global, global, packer->manifest->declarations.globals) {
+        form_add_check_cfgs(packer->ctx, global, &specs);
+    }
     VEC_EACH (const Str, spec, specs) {
         toml_add_string(arena, lint, "check-cfg", *spec);
     }

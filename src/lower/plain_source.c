@@ -2,12 +2,10 @@
 
 #include "base/diag.h"
 #include "base/text.h"
+#include "lower/form.h"
 #include "syntax/rust_shape.h"
 
 #include <string.h>
-
-// A range with more values than this is not spelled out.
-#define MAX_LISTED 32
 
 typedef struct Editor {
     Context *ctx;
@@ -17,25 +15,13 @@ typedef struct Editor {
     SourceEditList edits;
 } Editor;
 
-static const char *quoted(Arena *arena, const char *text) {
-    Buf out = {.arena = arena};
-    text_add_rust_string(&out, text);
-    return out.data;
-}
-
 static const char *atom(Arena *arena, const char *name, const char *value) {
-    return value ? str_format(arena, "%s = %s", name, quoted(arena, value)) : name;
+    return value ? str_format(arena, "%s = %s", name, text_rust_string(arena, value)) : name;
 }
 
 static const char *combine(Arena *arena, const char *op, StrList operands) {
     return operands.len == 1 ? operands.items[0]
                              : str_format(arena, "%s(%s)", op, str_join(arena, operands, ", "));
-}
-
-static bool is_listable(const Global *global) {
-    return !global->any && !global->path && !global->expr &&
-           (!global->has_range ||
-            (uint64_t)global->range_max - (uint64_t)global->range_min < MAX_LISTED);
 }
 
 // The predicate within `cfg(…)`. A target's name has none.
@@ -83,11 +69,12 @@ static const char *by_default(Editor *editor, const Global *global, const char *
     if (!platforms.len) {
         return NULL;
     }
-    bool listed = is_listable(global) && !global->multi;
+    StrList values = {0};
+    bool listed = form_list_values(editor->ctx, global, &values) && !global->multi;
     const char *unset = str_format(arena, "not(%s)", global->cfg_name);
     if (listed) {
         StrList others = {0};
-        StrList values = global_finite_values(editor->ctx, global, MAX_LISTED);
+
         VEC_EACH (const Str, other, values) {
             if (!str_eq(*other, value)) {
                 vec_push(arena, &others, atom(arena, global->cfg_name, *other));
@@ -164,7 +151,7 @@ static void edit_implied_cfg(Editor *editor, const Use *use) {
 static const char *code_of(Arena *arena, const Use *use, WordList values) {
     const char *value = str_join(arena, word_names(arena, values), ",");
     if (use->kind == USE_STR) {
-        return quoted(arena, value);
+        return text_rust_string(arena, value);
     }
     bool bare = use->kind == USE_PATH || use->delimited || rust_is_operand(value);
     return bare ? value : str_format(arena, "(%s)", value);
@@ -234,7 +221,7 @@ static void add_target_test(Buf *out, const CfgExpr *expr) {
         buf_format(out, "::std::env::var(\"%s\")", cfg_variable(out->arena, expr->atom.name));
         if (expr->atom.value) {
             buf_format(out, ".unwrap_or_default().split(',').any(|v| v == %s)",
-                       quoted(out->arena, expr->atom.value));
+                       text_rust_string(out->arena, expr->atom.value));
         } else {
             buf_add(out, ".is_ok()");
         }
@@ -249,9 +236,10 @@ static void add_target_test(Buf *out, const CfgExpr *expr) {
 }
 
 static void add_assignment(Buf *out, const char *name, const char *value) {
-    const char *arguments = quoted(out->arena, name);
+    const char *arguments = text_rust_string(out->arena, name);
     if (value) {
-        arguments = str_concat(out->arena, arguments, ", ", quoted(out->arena, value), NULL);
+        arguments =
+            str_concat(out->arena, arguments, ", ", text_rust_string(out->arena, value), NULL);
     }
     buf_format(out, "::std::env::%s_var(%s); ", value ? "set" : "remove", arguments);
 }
@@ -272,7 +260,8 @@ static void add_default(Buf *out, const Global *global, WordList values) {
             add_assignment(out, variable->name, variable->value);
             if (variable->value) {
                 buf_format(out, "println!(\"cargo:rustc-env={}={}\", %s, %s); ",
-                           quoted(arena, variable->name), quoted(arena, variable->value));
+                           text_rust_string(arena, variable->name),
+                           text_rust_string(arena, variable->value));
             }
         }
     }
@@ -289,7 +278,7 @@ const char *plain_script_prologue(Arena *arena, const Manifest *manifest) {
                 add_target_test(&out, each->condition->expr);
             } else if (each->condition) {
                 buf_format(&out, "&& ::std::env::var(\"TARGET\").unwrap_or_default() == %s",
-                           quoted(arena, each->condition->text));
+                           text_rust_string(arena, each->condition->text));
             }
             buf_add(&out, "{ ");
             add_default(&out, global, each->values);
@@ -299,28 +288,4 @@ const char *plain_script_prologue(Arena *arena, const Manifest *manifest) {
     bool needs_unsafe = manifest->edition >= 2024 && out.len;
     return needs_unsafe ? str_format(arena, "#[allow(unsafe_code)] unsafe { %s} ", out.data)
                         : buf_text(&out);
-}
-
-StrList plain_check_cfgs(Context *ctx, const Manifest *manifest) {
-    Arena *arena = ctx->arena;
-    StrList specs = {0};
-    VEC_EACH (const Global, global, manifest->declarations.globals) {
-        Buf values = {.arena = arena};
-        buf_add(&values, is_listable(global) ? "none()" : "any()");
-        StrList listed =
-            is_listable(global) ? global_finite_values(ctx, global, MAX_LISTED) : (StrList){0};
-        VEC_EACH (const Str, value, listed) {
-            buf_format(&values, ", %s", quoted(arena, *value));
-        }
-        vec_push(arena, &specs,
-                 str_format(arena, "cfg(%s, values(%s))", global->cfg_name, values.data));
-        VEC_EACH (const Effect, effect, global->effects) {
-            VEC_EACH (const Cfg, cfg, effect->cfgs) {
-                strlist_add(arena, &specs,
-                            str_format(arena, "cfg(%s, values(%s))", cfg->name,
-                                       cfg->value ? quoted(arena, cfg->value) : "none()"));
-            }
-        }
-    }
-    return specs;
 }

@@ -22,7 +22,4 @@ const char *plain_condition(Context *ctx, const Manifest *manifest, const char *
 // variables that ensign would have set.
 const char *plain_script_prologue(Arena *arena, const Manifest *manifest);
 
-// The arguments of `--check-cfg` that declare the package's globals, and the cfgs of their values.
-StrList plain_check_cfgs(Context *ctx, const Manifest *manifest);
-
 #endif

@@ -4,6 +4,7 @@
 #include "base/path.h"
 #include "lower/flatten.h"
 #include "lower/handoff.h"
+#include "lower/label.h"
 #include "lower/top.h"
 #include "lower/tree.h"
 

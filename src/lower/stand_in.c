@@ -178,7 +178,7 @@ static bool add_repositories(Mending *mending, bool all) {
             replica_dependency_lines(arena, mending->replica->files.items[i]->toml);
         VEC_EACH (const TomlEntry, line, lines) {
             Source source;
-            if (!download_source_of(mending->ctx, line->value, &source)) {
+            if (!source_of_git_table(mending->ctx, line->value, &source)) {
                 continue;
             }
             const char *id = source_id(arena, &source);

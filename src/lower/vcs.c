@@ -3,6 +3,7 @@
 #include "base/diag.h"
 #include "base/fs.h"
 #include "base/path.h"
+#include "base/text.h"
 #include "lower/tree.h"
 
 #include <string.h>
@@ -12,6 +13,39 @@ const char *vcs_work_tree(Arena *arena, const char *dir) {
         dir = path_parent(arena, dir);
     }
     return dir;
+}
+
+// `way` leads from the file's folder to the one that the rules are for.
+static void add_ignore_rules(Arena *arena, const char *path, const char *way, StrList *rules) {
+    const char *text = fs_read(arena, path, NULL);
+    StrList lines = str_split(arena, text ? text : "", "\r\n");
+    VEC_EACH (const Str, line, lines) {
+        // Git passes over a malformed pattern, and Cargo would stop at it.
+        if (strpbrk(*line, "[{}\\") || text_valid_prefix(*line, strlen(*line)) < strlen(*line)) {
+            continue;
+        }
+        const char *slash = strchr(*line, '/');
+        const char *inside = path_beneath(*line + (**line == '/'), way);
+        if (!*way || !slash || !slash[1] || str_starts_with(*line, "**/")) {
+            vec_push(arena, rules, *line);
+        } else if (inside && *inside) {
+            vec_push(arena, rules, str_format(arena, "/%s", inside));
+        }
+    }
+}
+
+StrList vcs_ignore_rules(Arena *arena, const char *dir) {
+    const char *top = vcs_work_tree(arena, dir);
+    StrList dirs = {0};
+    for (const char *up = dir; top && up && path_beneath(up, top); up = path_parent(arena, up)) {
+        vec_push(arena, &dirs, up);
+    }
+    StrList rules = {0};
+    while (dirs.len) {
+        const char *up = dirs.items[--dirs.len];
+        add_ignore_rules(arena, path_join(arena, up, ".gitignore"), path_beneath(dir, up), &rules);
+    }
+    return rules;
 }
 
 static void put(Replica *replica, const char *path, const char *text) {

@@ -278,14 +278,8 @@ bool cfg_eval(const CfgExpr *expr, CfgSet first, CfgSet second) {
 }
 
 const char *cfg_display(Arena *arena, Cfg cfg) {
-    if (!cfg.value) {
-        return cfg.name;
-    }
-    Buf out = {.arena = arena};
-    buf_add(&out, cfg.name);
-    buf_add_char(&out, '=');
-    text_add_rust_string(&out, cfg.value);
-    return out.data;
+    return cfg.value ? str_concat(arena, cfg.name, "=", text_rust_string(arena, cfg.value), NULL)
+                     : cfg.name;
 }
 
 Name cfg_name_of_global(Context *ctx, const char *global) {
