@@ -27,7 +27,9 @@ unit_tests() {
 program_tests() {
   local build=$1
   shift
-  ENSIGN=$BUILD/$build/ensign \
+  # A copy, since the tests of `./x install` may link the original anew while others run.
+  install -D "$BUILD/$build/ensign" "$RESULTS/$build/ensign"
+  ENSIGN=$RESULTS/$build/ensign \
     pytest --quiet --numprocesses 2 --dist worksteal --junitxml "$RESULTS/program-$build.xml" "$@"
 }
 

@@ -8,9 +8,7 @@ import pytest
 
 from support import ENSIGN, REPOSITORY, clean_environment, package
 
-pytestmark = pytest.mark.skipif(
-    ENSIGN != REPOSITORY / "build/release/ensign", reason="they install the release build"
-)
+pytestmark = pytest.mark.skipif(ENSIGN.parent.name != "release", reason="they install that build")
 
 
 @pytest.fixture
