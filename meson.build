@@ -54,7 +54,9 @@ core = declare_dependency(
 )
 # A library with `main` in it, so that packaging/crate can link the same program.
 cli = static_library('cli', cli_sources, dependencies: core)
-ensign = executable('ensign', link_whole: cli, dependencies: core, link_args: static ? ['-static'] : [], install: true)
+# Each page that start-up touches counts, and much of the C++ runtime is never used.
+link_args = static ? ['-static', cc.get_supported_link_arguments('-Wl,--gc-sections')] : []
+ensign = executable('ensign', link_whole: cli, dependencies: core, link_args: link_args, install: true)
 install_symlink('cargo-ensign', pointing_to: 'ensign', install_dir: get_option('bindir'))
 
 subdir('packaging')

@@ -74,6 +74,12 @@ static void add_block(Arena *arena, size_t needed) {
     use_block(arena, block);
 }
 
+void arena_expect_much(Arena *arena) {
+    if (!arena->block || arena->block->size < LARGEST_SMALL_BLOCK) {
+        add_block(arena, LARGEST_SMALL_BLOCK);
+    }
+}
+
 void *arena_alloc_raw(Arena *arena, size_t count, size_t size) {
     size_t bytes = 0;
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 2) {

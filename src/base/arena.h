@@ -23,6 +23,9 @@ void *arena_alloc_raw(Arena *arena, size_t count, size_t size);
 
 void *arena_copy(Arena *arena, const void *data, size_t size);
 
+// Says that the arena will hold much, so that it skips the small blocks.
+void arena_expect_much(Arena *arena);
+
 // Forgets all objects, but keeps the largest block for the next use.
 void arena_reset(Arena *arena);
 

@@ -1,5 +1,6 @@
 #include "base/fs.h"
 
+#include "base/map.h"
 #include "base/path.h"
 
 #include <dirent.h>
@@ -8,6 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -15,6 +17,7 @@
 
 #ifdef __APPLE__
 #define st_mtim st_mtimespec
+#define MAP_POPULATE 0
 #endif
 
 static FileInfo describe(const struct stat *status) {
@@ -49,6 +52,11 @@ FileInfo fs_info_near(Arena *arena, Anchor *anchor, const char *path) {
 FileInfo fs_link_info(const char *path) {
     struct stat status;
     return lstat(path, &status) == 0 ? describe(&status) : (FileInfo){FILE_MISSING};
+}
+
+uint64_t fs_hash_info(uint64_t seed, FileInfo info) {
+    uint64_t facts[] = {info.size, info.inode, (uint64_t)info.modified};
+    return hash_bytes(seed, facts, sizeof facts);
 }
 
 bool fs_exists(const char *path) {
@@ -105,6 +113,17 @@ char *fs_read(Arena *arena, const char *path, size_t *len) {
     size_t unused = 0;
     char *text = read_open_file(arena, fd, len ? len : &unused);
     return close_after(fd, text != NULL) ? text : NULL;
+}
+
+const char *fs_map(const char *path, size_t *len) {
+    int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (fd < 0) {
+        return NULL;
+    }
+    struct stat status;
+    *len = fstat(fd, &status) == 0 ? (size_t)status.st_size : 0;
+    void *data = mmap(NULL, *len, PROT_READ, MAP_PRIVATE | MAP_POPULATE, fd, 0);
+    return close_after(fd, data != MAP_FAILED) ? data : NULL;
 }
 
 static int compare_entries(const void *a, const void *b) {

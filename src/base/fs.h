@@ -32,6 +32,9 @@ typedef VEC(DirEntry) DirList;
 FileInfo fs_info(const char *path);
 FileInfo fs_link_info(const char *path); // does not follow a final link
 
+// Changes when the file does, or when a folder gains or loses an entry.
+uint64_t fs_hash_info(uint64_t seed, FileInfo info);
+
 // A folder held open, so that the system need not find it anew for each file. Start it zeroed.
 typedef struct Anchor {
     const char *dir;
@@ -47,6 +50,10 @@ bool fs_is_file(const char *path);
 
 // The contents with a NUL after them. `len` may be NULL.
 char *fs_read(Arena *arena, const char *path, size_t *len);
+
+// The contents of a file that never shrinks, without copying them. They last as long as the
+// process.
+const char *fs_map(const char *path, size_t *len);
 
 // The entries, sorted by name.
 bool fs_list(Arena *arena, const char *dir, DirList *entries);

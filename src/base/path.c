@@ -59,8 +59,12 @@ const char *path_file_name(const char *path) {
 }
 
 const char *path_beneath(const char *path, const char *dir) {
-    const char *rest = str_after(path, dir);
-    if (!rest || !*rest || str_ends_with(dir, "/")) {
+    size_t len = strlen(dir);
+    if (strncmp(path, dir, len) != 0) {
+        return NULL;
+    }
+    const char *rest = path + len;
+    if (!*rest || (len && dir[len - 1] == '/')) {
         return rest;
     }
     return *rest == '/' ? rest + 1 : NULL;

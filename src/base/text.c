@@ -49,11 +49,8 @@ typedef enum Escaping { FOR_TERMINAL, FOR_JSON, FOR_RUST } Escaping;
 
 static void add_escaped(Buf *buf, const char *text, size_t len, Escaping escaping) {
     size_t clean = 0; // the start of what is still to be copied
-    for (size_t at = 0; at < len;) {
-        if (text[at] >= ' ' && text[at] <= '~' && text[at] != '"' && text[at] != '\\') {
-            at++;
-            continue;
-        }
+    for (size_t at = 0;
+         (at = (size_t)(text_skip_plain(text + at, text + len, '"') - text)) < len;) {
         uint32_t c = 0;
         size_t size = text_decode(text + at, len - at, &c);
         bool quoted = escaping != FOR_TERMINAL && (c == '"' || c == '\\');

@@ -53,7 +53,8 @@ typedef struct Graph {
     Package *current;            // the package of the manifest that we started from, or NULL
     int resolver;                // 1, 2 or 3
     WorkspaceDeclarations declarations;
-    Gap gap; // the gravest one met
+    Map catalog; // its files by their packages; filled by the resolver
+    Gap gap;     // the gravest one met
     Loader *loader;
     Linker *linker;
 } Graph;

@@ -300,10 +300,10 @@ static Freshness judge(Builder *builder, LockPaths paths, const Lockfile *lockfi
 
 // Leaves `*lockfile` NULL if there is no such file. False after an error.
 static bool read_optional(Builder *builder, const char *path, Lockfile **lockfile, uint64_t *hash) {
-    Arena *scratch = &builder->loader->scratch;
-    arena_reset(scratch);
+    // Memory that is used for the first time costs more than this takes to fill.
+    Arena *arena = builder->ctx->arena;
     size_t len = 0;
-    const char *text = path ? fs_read(scratch, path, &len) : NULL;
+    const char *text = path ? fs_read(arena, path, &len) : NULL;
     *lockfile = NULL;
     if (!text && (!path || errno == ENOENT)) {
         return true;
@@ -313,7 +313,7 @@ static bool read_optional(Builder *builder, const char *path, Lockfile **lockfil
         return false;
     }
     *hash = hash_bytes(0, text, len);
-    *lockfile = lockfile_parse(builder->ctx, scratch, path, text, len);
+    *lockfile = lockfile_parse(builder->ctx, arena, path, text, len);
     return *lockfile != NULL;
 }
 

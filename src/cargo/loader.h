@@ -41,16 +41,17 @@ struct Loader {
     Context *ctx;
     const Config *config;
     const char *cache_dir;
-    Arena scratch;    // holds one manifest's tree at a time
-    Map documents;    // by directory
-    Map local;        // path packages, by directory
-    Map fetched;      // all others
-    StrList roots;    // the directories of the workspace roots met so far
-    Map registries;   // the sources of named registries
-    Map shelves;      // what the store knows of each source, by its text
-    Map checkouts;    // and of each git commit
-    Map *digest;      // the records of published manifests; NULL until they are needed
-    Anchor published; // the folder that holds the first registry package read
+    Arena scratch;   // holds one manifest's tree at a time
+    Map documents;   // by directory
+    Map local;       // path packages, by directory
+    Map fetched;     // all others
+    StrList roots;   // the directories of the workspace roots met so far
+    Map registries;  // the sources of named registries
+    Map shelves;     // what the store knows of each source, by its text
+    Map checkouts;   // and of each git commit
+    Map *digest;     // the records of published manifests; NULL until they are needed
+    Map folder_keys; // by the address of a folder's path, so that each graph looks again
+    Anchor vendor;   // the first vendor directory that was read
 };
 
 // The manifest in `dir` of a package from `origin`, or from a path if that is NULL. `cause` is the

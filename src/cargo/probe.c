@@ -10,9 +10,7 @@
 #include <string.h>
 
 static uint64_t hash_file(uint64_t seed, const char *path) {
-    FileInfo info = fs_info(path);
-    uint64_t facts[] = {info.size, info.inode, (uint64_t)info.modified};
-    return hash_bytes(hash_text(seed, path), facts, sizeof facts);
+    return fs_hash_info(hash_text(seed, path), fs_info(path));
 }
 
 void probe_watch(Probe *probe, const char *path) {

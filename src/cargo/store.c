@@ -116,10 +116,10 @@ static bool holds(Loader *loader, const Shelf *shelf, Folder *folder, const Pack
 
 // The manifest at `path`, or NULL if there is none. It counts only if `mark`, where given, is
 // beside it.
-static const Manifest *read_at(Loader *loader, const char *path, const char *mark,
+static const Manifest *read_at(Loader *loader, uint64_t key, const char *path, const char *mark,
                                const Package *package, Gap *gap) {
     Context *ctx = loader->ctx;
-    uint64_t key = digest_key(loader, path);
+
     bool published = package->source.kind == SOURCE_REGISTRY;
     const Manifest *known = key && published ? digest_find(loader, key, path) : NULL;
     if (known || !key) {
@@ -148,7 +148,8 @@ static const Manifest *unpacked_manifest(Loader *loader, Shelf *shelf, const Pac
         if (!manifest && *gap != GAP_BROKEN && holds(loader, shelf, folder, package)) {
             const char *path = str_concat(loader->ctx->arena, folder->src, "/", package->name, "-",
                                           package->version_text, "/" MANIFEST_NAME, NULL);
-            manifest = read_at(loader, path, STORE_COMPLETE_MARK, package, gap);
+            uint64_t key = hash_text(digest_folder_key(loader, folder->src), path) | 1;
+            manifest = read_at(loader, key, path, STORE_COMPLETE_MARK, package, gap);
         }
     }
     return manifest;
@@ -163,7 +164,8 @@ static const Manifest *vendored_manifest(Loader *loader, const Shelf *shelf, con
     usual = map_get(&shelf->vendored, usual) ? usual : package->name;
     const char *path =
         str_concat(ctx->arena, shelf->place.location, "/", usual, "/" MANIFEST_NAME, NULL);
-    const Manifest *manifest = read_at(loader, path, NULL, package, gap);
+    const Manifest *manifest =
+        read_at(loader, digest_file_key(loader, path), path, NULL, package, gap);
     if (*gap == GAP_BROKEN || store_is_of(manifest, package)) {
         return manifest;
     }

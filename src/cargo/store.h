@@ -54,8 +54,12 @@ const char *index_line(Arena *arena, const char *index_dir, bool cached, const P
 // NULL, with no diagnostic, if the line cannot be understood.
 const Manifest *index_manifest(Loader *loader, const char *line, const Package *package);
 
-// Stands for a manifest's path and its present contents; 0 if it is missing.
-uint64_t digest_key(Loader *loader, const char *path);
+// Stands for a folder of unpacked packages, and for which ones are in it. Like Cargo, which
+// resolves by the index, ensign takes it that the packages themselves never change.
+uint64_t digest_folder_key(Loader *loader, const char *folder);
+
+// Stands for a vendored manifest, which people do edit, as it is now; 0 if it is missing.
+uint64_t digest_file_key(Loader *loader, const char *path);
 
 // A published manifest as an earlier run read it, or NULL. `path` must last.
 const Manifest *digest_find(Loader *loader, uint64_t key, const char *path);

@@ -1,7 +1,7 @@
 // Published manifests as they were read, kept in one file so that a plan need not parse hundreds.
 //
 // The file is a series of records that is only ever appended to. A record counts if its own hash is
-// right and the manifest is still the same file, so neither a killed run nor two at once do harm.
+// right and its key is still the manifest's, so neither a killed run nor two at once do harm.
 #include "base/fs.h"
 #include "base/path.h"
 #include "cargo/store.h"
@@ -189,46 +189,99 @@ void digest_discard(Loader *loader) {
     Arena *arena = loader->ctx->arena;
     fs_remove(arena, path_join(arena, loader->cache_dir, DIGEST_NAME));
     loader->digest = NULL;
+    loader->folder_keys = (Map){0};
 }
 
+static Record record_at(const char *at) {
+    Record record;
+    memcpy(&record, at, sizeof record);
+    return record;
+}
+
+// A torn record takes the whole file with it, since nothing that follows could be found.
 static void open_digest(Loader *loader) {
     Arena *arena = loader->ctx->arena;
     size_t len = 0;
-    const char *at = fs_read(arena, path_join(arena, loader->cache_dir, DIGEST_NAME), &len);
+    const char *at = fs_map(path_join(arena, loader->cache_dir, DIGEST_NAME), &len);
     Map *records = NEW(arena, Map);
     while (at && len) {
-        Record record = {0};
-        if (len >= sizeof record) {
-            memcpy(&record, at, sizeof record);
-            at += sizeof record;
-            len -= sizeof record;
-        }
-        if (!record.size || record.size > len ||
-            hash_bytes(record.key, at, record.size) != record.hash) {
-            // Nothing that is appended after a torn record could be found.
+        Record record = len < sizeof record ? (Record){0} : record_at(at);
+        if (!record.size || record.size > len - sizeof record) {
             digest_discard(loader);
             break;
         }
         map_put_int(arena, records, record.key, at);
-        at += record.size;
-        len -= record.size;
+        at += sizeof record + record.size;
+        len -= sizeof record + record.size;
     }
     loader->digest = records;
 }
 
-uint64_t digest_key(Loader *loader, const char *path) {
-    FileInfo info = fs_info_near(loader->ctx->arena, &loader->published, path);
-    uint64_t facts[] = {info.size, info.inode, (uint64_t)info.modified};
-    uint64_t key = hash_text(hash_text(hash_bytes(0, facts, sizeof facts), DIGEST_FORMAT), path);
-    return info.kind == FILE_MISSING ? 0 : key | 1;
+static uint64_t key_of(const char *path, FileInfo info) {
+    return hash_text(fs_hash_info(hash_text(0, DIGEST_FORMAT), info), path) | 1;
+}
+
+uint64_t digest_file_key(Loader *loader, const char *path) {
+    FileInfo info = fs_info_near(loader->ctx->arena, &loader->vendor, path);
+    return info.kind == FILE_MISSING ? 0 : key_of(path, info);
+}
+
+// The contents of the record with that key, or NULL.
+static const char *find_record(Loader *loader, uint64_t key) {
+    if (!loader->digest) {
+        open_digest(loader);
+    }
+    const char *at = map_get_int(loader->digest, key);
+    if (!at) {
+        return NULL;
+    }
+    Record record = record_at(at);
+    if (hash_bytes(key, at + sizeof record, record.size) != record.hash) {
+        digest_discard(loader);
+        return NULL;
+    }
+    return at + sizeof record;
+}
+
+static void append_record(Loader *loader, uint64_t key, const void *data, size_t size) {
+    Arena *scratch = &loader->scratch;
+    Record record = {key, size, hash_bytes(key, data, size)};
+    Buf out = {.arena = scratch};
+    buf_write(&out, &record, sizeof record);
+    buf_write(&out, data, size);
+    if (workspace_make_cache_dir(scratch, loader->cache_dir)) {
+        fs_append(path_join(scratch, loader->cache_dir, DIGEST_NAME), out.data, out.len);
+    }
+}
+
+// A folder's key has a record too. When the key changes, all that was kept under the old one goes.
+static uint64_t check_folder(Loader *loader, const char *folder) {
+    uint64_t key = key_of(folder, fs_info(folder));
+    uint64_t name = key_of(folder, (FileInfo){FILE_MISSING});
+    const char *kept = find_record(loader, name);
+    if (kept && memcmp(kept, &key, sizeof key) == 0) {
+        return key;
+    }
+    if (kept) {
+        digest_discard(loader);
+    }
+    append_record(loader, name, &key, sizeof key);
+    return key;
+}
+
+uint64_t digest_folder_key(Loader *loader, const char *folder) {
+    uint64_t *known = map_get(&loader->folder_keys, folder);
+    if (!known) {
+        known = NEW(loader->ctx->arena, uint64_t);
+        *known = check_folder(loader, folder);
+        map_put(loader->ctx->arena, &loader->folder_keys, folder, known);
+    }
+    return *known;
 }
 
 const Manifest *digest_find(Loader *loader, uint64_t key, const char *path) {
     Context *ctx = loader->ctx;
-    if (!loader->digest) {
-        open_digest(loader);
-    }
-    Codec codec = {.ctx = ctx, .in = map_get_int(loader->digest, key)};
+    Codec codec = {.ctx = ctx, .in = find_record(loader, key)};
     if (!codec.in) {
         return NULL;
     }
@@ -241,17 +294,10 @@ const Manifest *digest_find(Loader *loader, uint64_t key, const char *path) {
 }
 
 void digest_add(Loader *loader, uint64_t key, Manifest *manifest) {
-    Arena *scratch = &loader->scratch;
-    if (!can_code(manifest) || !workspace_make_cache_dir(scratch, loader->cache_dir)) {
-        return;
+    if (can_code(manifest)) {
+        Buf out = {.arena = &loader->scratch};
+        code_manifest(&(Codec){.ctx = loader->ctx, .out = &out, .file = manifest->name.span.file},
+                      manifest);
+        append_record(loader, key, out.data, out.len);
     }
-    Buf out = {.arena = scratch};
-    Record record = {.key = key};
-    buf_write(&out, &record, sizeof record);
-    code_manifest(&(Codec){.ctx = loader->ctx, .out = &out, .file = manifest->name.span.file},
-                  manifest);
-    record.size = out.len - sizeof record;
-    record.hash = hash_bytes(key, out.data + sizeof record, record.size);
-    memcpy(out.data, &record, sizeof record);
-    fs_append(path_join(scratch, loader->cache_dir, DIGEST_NAME), out.data, out.len);
 }

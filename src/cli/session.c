@@ -29,6 +29,7 @@ static bool check_unstable_flags(const Session *session) {
 
 Session *session_open(Context *ctx, Options *options) {
     Arena *arena = ctx->arena;
+    arena_expect_much(arena);
     Config *config = config_load(ctx, ctx->cwd, options_values(arena, options, "config"));
     if (!config || !read_terminal_settings(ctx, config, options)) {
         return NULL;

@@ -21,23 +21,28 @@ static bool applies(const Overlay *overlay, const Package *package) {
            (!overlay->version || version_req_matches(overlay->version, &package->version));
 }
 
-static OverlayList catalog_overlays(Context *ctx, const Graph *graph, const Package *package) {
+static const EmbeddedFile *catalog_file(Context *ctx, Graph *graph, Name package) {
+    for (const EmbeddedFile *file = graph->catalog.len ? NULL : catalog_files; file && file->name;
+         file++) {
+        Name name = intern_slice(ctx, file->name, strlen(file->name) - strlen(".toml"));
+        map_put(ctx->arena, &graph->catalog, name, file);
+    }
+    return map_get(&graph->catalog, package);
+}
+
+static OverlayList catalog_overlays(Context *ctx, Graph *graph, const Package *package) {
     OverlayList overlays = {0};
-    if (graph->declarations.no_catalog || package->member) {
+    bool exempt = graph->declarations.no_catalog || package->member;
+    const EmbeddedFile *file = exempt ? NULL : catalog_file(ctx, graph, package->name);
+    if (!file) {
         return overlays;
     }
-    for (const EmbeddedFile *file = catalog_files; file->name; file++) {
-        if (file->name[0] != package->name[0] ||
-            !str_eq(str_after(file->name, package->name), ".toml")) {
-            continue;
-        }
-        const char *label = str_format(ctx->arena, "<catalog/%s>", file->name);
-        FileId id = source_add(ctx, label, file->text, file->len);
-        const Toml *root = toml_parse(ctx, ctx->arena, id, file->text, file->len, (TomlOptions){0});
-        const Toml *value = toml_get(root, "overlay");
-        if (value) {
-            declarations_read_overlays(ctx, (Word){package->name, value->span}, value, &overlays);
-        }
+    const char *label = str_format(ctx->arena, "<catalog/%s>", file->name);
+    FileId id = source_add(ctx, label, file->text, file->len);
+    const Toml *root = toml_parse(ctx, ctx->arena, id, file->text, file->len, (TomlOptions){0});
+    const Toml *value = toml_get(root, "overlay");
+    if (value) {
+        declarations_read_overlays(ctx, (Word){package->name, value->span}, value, &overlays);
     }
     // A fork follows the settings, which do nothing unasked. What it refuses is anybody's guess.
     if (package->source.kind != SOURCE_REGISTRY || package->source.location) {
@@ -202,7 +207,7 @@ static uint32_t add_overlays(Merger *merger, OverlayList overlays, const Package
 }
 
 // For one name, the user's overlay wins over the package, and the package over the catalog.
-static const Declarations *merge(Context *ctx, const Graph *graph, const Package *package) {
+static const Declarations *merge(Context *ctx, Graph *graph, const Package *package) {
     const Declarations *own = &package->manifest->declarations;
     Merger merger = {.ctx = ctx, .manifest = package->manifest};
     OverlayList catalog = catalog_overlays(ctx, graph, package);

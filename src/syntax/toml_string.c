@@ -1,11 +1,10 @@
 // Strings and comments, which are most of a manifest's bytes. UTF-8 is checked here, since nothing
 // else may hold more than ASCII.
+#include "base/text.h"
 #include "syntax/toml_parser.h"
 
 #include <string.h>
 #include <unistr.h>
-
-#define EACH_BYTE(byte) (0x0101010101010101U * (uint64_t)(byte))
 
 // A string that is being read, and where its contents go.
 typedef struct Quoted {
@@ -15,29 +14,6 @@ typedef struct Quoted {
     bool is_key;
     char *out;
 } Quoted;
-
-// The first byte that is `quote`, a backslash, or not printable ASCII.
-static inline const char *skip_plain(const TomlParser *parser, const char *at, char quote) {
-#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
-    // Eight at a time. Each term sets the top bit of the bytes that it looks for. Carries make
-    // mistakes only after such a byte, and only the first one counts.
-    for (; parser->end - at >= 8; at += 8) {
-        uint64_t word = 0;
-        memcpy(&word, at, sizeof word);
-        uint64_t found = (word - EACH_BYTE(' ')) | (word + EACH_BYTE(1)) |
-                         ((word ^ EACH_BYTE(quote)) - EACH_BYTE(1)) |
-                         ((word ^ EACH_BYTE('\\')) - EACH_BYTE(1));
-        found &= EACH_BYTE(0x80);
-        if (found) {
-            return at + __builtin_ctzll(found) / 8;
-        }
-    }
-#endif
-    while (*at >= ' ' && *at <= '~' && *at != quote && *at != '\\') {
-        at++;
-    }
-    return at;
-}
 
 static size_t newline_size(const char *at) {
     return *at == '\r' && at[1] == '\n' ? 2 : *at == '\n';
@@ -55,7 +31,7 @@ static size_t character_size(const TomlParser *parser, const char *at) {
 // comment = "#" *non-eol
 const char *toml_read_comment(TomlParser *parser, const char *at) {
     for (;;) {
-        at = skip_plain(parser, at, '\\');
+        at = text_skip_plain(at, parser->end, '\\');
         if (newline_size(at) || at == parser->end) {
             return at;
         }
@@ -126,7 +102,7 @@ static const char *read_escape(TomlParser *parser, const char *at, Quoted *strin
     return next;
 }
 
-// Reads one character that `skip_plain` stopped at, and that is no quote.
+// Reads one character that `text_skip_plain` stopped at, and that is no quote.
 static const char *read_special(TomlParser *parser, const char *at, Quoted *string) {
     if (*at == '\\' && string->quote == '"') {
         return read_escape(parser, at, string);
@@ -151,7 +127,7 @@ static const char *read_special(TomlParser *parser, const char *at, Quoted *stri
 // Reads from `at`, within the quotes, to the end of the closing ones.
 static const char *read_contents(TomlParser *parser, const char *at, Quoted *string) {
     while (at) {
-        const char *stop = skip_plain(parser, at, string->quote);
+        const char *stop = text_skip_plain(at, parser->end, string->quote);
         memcpy(string->out, at, (size_t)(stop - at));
         string->out += stop - at;
         at = stop;
@@ -182,7 +158,7 @@ static inline const char *read_quoted(TomlParser *parser, const char *at, bool i
                                       const char **text, size_t *len) {
     char quote = *at;
     const char *start = at + 1;
-    const char *stop = skip_plain(parser, start, quote);
+    const char *stop = text_skip_plain(start, parser->end, quote);
     bool multiline = !is_key && stop == start && *stop == quote && stop[1] == quote;
     if (*stop == quote && !multiline) {
         *text = toml_cut(parser, start, stop);

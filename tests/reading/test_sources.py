@@ -242,7 +242,7 @@ def test_what_is_kept_between_runs_never_changes_the_answer(reading, registry, c
         assert r.project.plan().document == first
     [manifest] = cargo_home.glob("registry/src/*/dep-0.1.0/Cargo.toml")
     manifest.write_text(manifest.read_text().replace("alias?/y", "alias?/z"))
-    assert r.project.plan().unit("leaf").features == ["x", "z"]
+    assert r.reads().document == first, "Cargo resolves by the index, whatever is unpacked"
     shutil.rmtree(manifest.parent)
     assert r.needs_cargo()
     assert r.project.plan().document == first
