@@ -79,12 +79,25 @@ def _write_buffers(root: Path, name: str, cfg: str | None) -> None:
     write(root / name / "src/lib.rs", f"pub const SIZE: usize = {size};\n")
 
 
+def _write_long(root: Path, name: str, files: int, lines: int) -> None:
+    function = (
+        "/// Scales `value`, as step {0} of the path through this module asks.\n"
+        "pub fn step_{0}(value: u64) -> u64 {{\n    value.wrapping_mul({0}).rotate_left(7)\n}}\n"
+    )
+    module = "".join(function.format(step) for step in range(lines // files // 4))
+    write(root / name / "Cargo.toml", manifest(name, {}))
+    write(root / name / "src/lib.rs", "".join(f"pub mod part_{n};\n" for n in range(files)))
+    for index in range(files):
+        write(root / name / f"src/part_{index}.rs", module)
+
+
 def write_subscribers(root: Path) -> None:
-    """A subscriber in each spelling, beneath a member that is none."""
+    """A subscriber in each spelling, and a short and a long member that are none."""
+    _write_long(root, "long", files=25, lines=10_000)
     _write_buffers(root, "portable", "global__buffer")
     _write_buffers(root, "native", "global::buffer")
     _write_library(root, "top", _paths(["portable", "native"]))
-    _write_root(root, ["portable", "native", "top"])
+    _write_root(root, ["portable", "native", "top", "long"])
 
 
 def write_large(root: Path, *, subscriber: bool) -> None:

@@ -1,7 +1,9 @@
 """What standing between Cargo and rustc costs."""
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import count
 from pathlib import Path
 
 from bench import workspaces
@@ -22,6 +24,7 @@ _CRATES = {
     "top": "a member that does not subscribe",
     "portable": "a subscriber, in the portable spelling",
     "native": "a subscriber whose source is rewritten",
+    "long": "a member of 10,000 lines in 25 files",
 }
 
 
@@ -49,6 +52,18 @@ def wrapper() -> Iterator[Figure]:
     recorder.chmod(0o755)
     build = ensign(root, "build --globals buffer=large", RUSTC=str(recorder))
     build.into(root / "target").cold().output()
+
+    def added(crate: str, before: Callable[[], None] = lambda: None) -> float:
+        wrapped, bare = _replay(recorder, crate)
+        with_wrapper, without = medians(replace(wrapped, before=before), bare, runs=301)
+        return (with_wrapper - without) * 1000
+
     for crate, description in _CRATES.items():
-        wrapped, bare = medians(*_replay(recorder, crate), runs=301)
-        yield Figure(description, (wrapped - bare) * 1000, "ms", at_most=2)
+        yield Figure(description, added(crate), "ms", at_most=2)
+
+    source = root / "native/src/lib.rs"
+    text, edits = source.read_text(), count()
+    edited = added("native", lambda: workspaces.write(source, f"{text}// {next(edits)}\n"))
+    yield Figure("the rewritten one, after an edit", edited, "ms", at_most=2)
+    first = added("native", lambda: shutil.rmtree(root / "target/ensign/mirrors"))
+    yield Figure("the rewritten one, the first time", first, "ms", at_most=2)

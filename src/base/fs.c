@@ -212,6 +212,10 @@ bool fs_write(const char *path, const void *data, size_t len) {
     return fs_write_as(path, data, len, 0666);
 }
 
+bool fs_renew(const char *path, const void *data, size_t len) {
+    return (unlink(path) == 0 || errno == ENOENT) && fs_write(path, data, len);
+}
+
 bool fs_write_as(const char *path, const void *data, size_t len, unsigned permissions) {
     int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, (mode_t)permissions);
     return fd >= 0 && close_after(fd, fs_write_all(fd, data, len));

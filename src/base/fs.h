@@ -74,6 +74,10 @@ bool fs_write_all(int fd, const void *data, size_t len);
 // Creates or truncates. For files that nobody else can be reading yet.
 bool fs_write(const char *path, const void *data, size_t len);
 
+// Removes the file and writes a new one. That is much quicker than truncating or replacing it,
+// after which ext4 writes to the disk at once.
+bool fs_renew(const char *path, const void *data, size_t len);
+
 // The same, with the permissions that a new file gets before the umask.
 bool fs_write_as(const char *path, const void *data, size_t len, unsigned permissions);
 

@@ -23,6 +23,22 @@ StrList process_environment(Arena *arena) {
     return all;
 }
 
+// The index of the entry for the variable that `change` names; past the end if there is none.
+static uint32_t find_variable(StrList environment, const char *change) {
+    size_t len = strcspn(change, "=");
+    uint32_t at = 0;
+    while (at < environment.len && (strncmp(environment.items[at], change, len) != 0 ||
+                                    environment.items[at][len] != '=')) {
+        at++;
+    }
+    return at;
+}
+
+const char *environment_get(StrList environment, const char *name) {
+    uint32_t at = find_variable(environment, name);
+    return at < environment.len ? strchr(environment.items[at], '=') + 1 : NULL;
+}
+
 const char *process_cwd(Arena *arena) {
     char path[4096];
     return getcwd(path, sizeof path) ? str_copy(arena, path) : NULL;
@@ -44,9 +60,8 @@ bool process_is_self(Arena *arena, const char *path) {
     return self.kind == FILE_REGULAR && self.inode == other.inode && self.size == other.size;
 }
 
-static const char *find_program(Arena *arena, const char *name, bool other) {
-    const char *search = process_env("PATH");
-    StrList dirs = str_split(arena, search ? search : "", ":");
+static const char *find_program(Arena *arena, const char *search, const char *name, bool other) {
+    StrList dirs = str_split(arena, search ? search : "/bin:/usr/bin", ":");
     VEC_EACH (const Str, dir, dirs) {
         const char *path = path_join(arena, *dir, name);
         FileInfo info = fs_info(path);
@@ -59,11 +74,15 @@ static const char *find_program(Arena *arena, const char *name, bool other) {
 }
 
 const char *process_find(Arena *arena, const char *name) {
-    return find_program(arena, name, false);
+    return find_program(arena, process_env("PATH"), name, false);
+}
+
+const char *process_search(Arena *arena, const char *search, const char *name) {
+    return find_program(arena, search, name, false);
 }
 
 const char *process_find_other(Arena *arena, const char *name) {
-    return find_program(arena, name, true);
+    return find_program(arena, process_env("PATH"), name, true);
 }
 
 const char *process_home(Arena *arena) {
@@ -109,6 +128,20 @@ void command_add(Arena *arena, Command *command, ...) {
 
 void command_set_env(Arena *arena, Command *command, const char *name, const char *value) {
     vec_push(arena, &command->env, value ? str_format(arena, "%s=%s", name, value) : name);
+}
+
+StrList command_environment(Arena *arena, const Command *command) {
+    StrList environment = process_environment(arena);
+    VEC_EACH (const Str, change, command->env) {
+        uint32_t at = find_variable(environment, *change);
+        if (at < environment.len) {
+            environment.items[at] = environment.items[--environment.len];
+        }
+        if (strchr(*change, '=')) {
+            vec_push(arena, &environment, *change);
+        }
+    }
+    return environment;
 }
 
 const char *command_display(Arena *arena, const Command *command) {

@@ -11,6 +11,9 @@ const char *process_env(const char *name);
 
 // The whole environment, as "NAME=value".
 StrList process_environment(Arena *arena);
+
+// A variable's value in such a list; NULL if it is unset.
+const char *environment_get(StrList environment, const char *name);
 const char *process_cwd(Arena *arena);
 
 // The running executable's absolute path; `argv0` is the fall-back where the system cannot say.
@@ -18,6 +21,9 @@ const char *process_self(Arena *arena, const char *argv0);
 
 // The first executable of that name on PATH, or NULL.
 const char *process_find(Arena *arena, const char *name);
+
+// The same, with another value for PATH, which may be NULL.
+const char *process_search(Arena *arena, const char *search, const char *name);
 
 // The same, passing over links to the running executable.
 const char *process_find_other(Arena *arena, const char *name);
@@ -43,6 +49,9 @@ __attribute__((sentinel)) void command_add(Arena *arena, Command *command, ...);
 
 // A NULL `value` removes the variable.
 void command_set_env(Arena *arena, Command *command, const char *name, const char *value);
+
+// Our environment with the command's changes.
+StrList command_environment(Arena *arena, const Command *command);
 
 // The command line, for people.
 const char *command_display(Arena *arena, const Command *command);

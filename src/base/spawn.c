@@ -1,4 +1,7 @@
 // Starts child processes, passes signals on to them, and collects their output.
+// NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+#define _GNU_SOURCE // for a child's working directory
+
 #include "base/diag.h"
 #include "base/fs.h"
 #include "base/process.h"
@@ -8,10 +11,15 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
+#include <spawn.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+#ifdef __APPLE__
+extern char **environ;
+#endif
 
 static const int watched[] = {SIGCHLD, SIGINT, SIGTERM, SIGHUP, SIGQUIT};
 
@@ -49,6 +57,10 @@ static void signals_watch(Signals *before) {
     sigprocmask(SIG_BLOCK, &action.sa_mask, &before->mask);
     for (size_t i = 0; i < COUNT_OF(watched); i++) {
         sigaction(watched[i], &action, &before->actions[i]);
+        // One that is ignored, as under `nohup`, must be so in the child too.
+        if (before->actions[i].sa_handler == SIG_IGN && watched[i] != SIGCHLD) {
+            sigaction(watched[i], &before->actions[i], NULL);
+        }
     }
 }
 
@@ -75,21 +87,31 @@ static void close_end(int *fd) {
     *fd = -1;
 }
 
-// Returns only on failure, with the cause in `errno`.
-static void become(Arena *arena, const Command *command) {
-    VEC_EACH (const Str, change, command->env) {
-        const char *equals = strchr(*change, '=');
-        if (equals) {
-            setenv(str_slice(arena, *change, (size_t)(equals - *change)), equals + 1, 1);
-        } else {
-            unsetenv(*change);
-        }
+// A command as the system takes it.
+typedef struct Image {
+    const char *program;
+    char **argv;
+    char **environment;
+} Image;
+
+static char **terminated(Arena *arena, StrList texts) {
+    char **array = NEW_ARRAY(arena, char *, texts.len + 1);
+    for (uint32_t i = 0; i < texts.len; i++) {
+        array[i] = (char *)texts.items[i];
     }
-    char **argv = NEW_ARRAY(arena, char *, command->argv.len + 1);
-    memcpy((void *)argv, (const void *)command->argv.items, command->argv.len * sizeof(char *));
-    if (!command->cwd || chdir(command->cwd) == 0) {
-        execvp(argv[0], argv);
-    }
+    return array;
+}
+
+// False, with the cause in `errno`, if there is no such program.
+static bool make_image(Arena *arena, const Command *command, Image *image) {
+    StrList environment = command_environment(arena, command);
+    const char *name = command->argv.items[0];
+    *image = (Image){strchr(name, '/')
+                         ? name
+                         : process_search(arena, environment_get(environment, "PATH"), name),
+                     terminated(arena, command->argv), terminated(arena, environment)};
+    errno = ENOENT;
+    return image->program != NULL;
 }
 
 static void report_not_started(Context *ctx, const Command *command) {
@@ -97,33 +119,23 @@ static void report_not_started(Context *ctx, const Command *command) {
 }
 
 void command_exec(Context *ctx, const Command *command) {
-    become(ctx->arena, command);
+    Image image;
+    if (make_image(ctx->arena, command, &image) && (!command->cwd || chdir(command->cwd) == 0)) {
+        // Unlike `execve`, this also takes a runner that lacks a `#!` line, as `cargo run` does.
+        environ = image.environment;
+        execvp(image.program, image.argv);
+    }
     report_not_started(ctx, command);
 }
 
 // The pipes between us and a child; the two streams have their own numbers.
-enum { CHANNEL_WAKE, CHANNEL_OUT, CHANNEL_ERR, CHANNEL_LOAN, CHANNEL_FAILURE, CHANNEL_COUNT };
+enum { CHANNEL_WAKE, CHANNEL_OUT, CHANNEL_ERR, CHANNEL_LOAN, CHANNEL_COUNT };
 
 typedef struct Child {
     pid_t pid;
     int channels[CHANNEL_COUNT][2];
     Pipes pipes;
 } Child;
-
-static _Noreturn void run_in_child(Arena *arena, const Command *command, const Child *child) {
-    for (int stream = CHANNEL_OUT; stream <= CHANNEL_ERR; stream++) {
-        if (child->channels[stream][1] >= 0) {
-            dup2(child->channels[stream][1], stream);
-        }
-    }
-    if (child->pipes.lend) {
-        streams_offer_loan(child->channels[CHANNEL_LOAN][1]);
-    }
-    become(arena, command);
-    int cause = errno;
-    fs_write_all(child->channels[CHANNEL_FAILURE][1], &cause, sizeof cause);
-    _exit(127);
-}
 
 static bool open_channel(Child *child, int channel) {
     int *ends = child->channels[channel];
@@ -140,7 +152,30 @@ static bool open_channel(Child *child, int channel) {
     }
 }
 
-static bool start(Arena *arena, const Command *command, Child *child, const Signals *before) {
+// Unlike `fork`, this copies no page tables, which shows in each call of the compiler.
+static bool spawn(const Image *image, const char *cwd, const sigset_t *mask, Child *child) {
+    posix_spawn_file_actions_t actions;
+    posix_spawnattr_t attributes;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setsigmask(&attributes, mask);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
+    int cause = cwd ? posix_spawn_file_actions_addchdir_np(&actions, cwd) : 0;
+    for (int stream = CHANNEL_OUT; !cause && stream <= CHANNEL_ERR; stream++) {
+        int end = child->channels[stream][1];
+        cause = end < 0 ? 0 : posix_spawn_file_actions_adddup2(&actions, end, stream);
+    }
+    if (!cause) {
+        cause = posix_spawn(&child->pid, image->program, &actions, &attributes, image->argv,
+                            image->environment);
+    }
+    posix_spawnattr_destroy(&attributes);
+    posix_spawn_file_actions_destroy(&actions);
+    errno = cause;
+    return !cause;
+}
+
+static bool start(Arena *arena, Command command, Child *child, const Signals *before) {
     for (int i = 0; i < CHANNEL_COUNT; i++) {
         if (!open_channel(child, i)) {
             return false;
@@ -148,22 +183,16 @@ static bool start(Arena *arena, const Command *command, Child *child, const Sign
     }
     fcntl(child->channels[CHANNEL_WAKE][1], F_SETFL, O_NONBLOCK);
     wake_fd = child->channels[CHANNEL_WAKE][1];
-    child->pid = fork();
-    if (child->pid < 0) {
-        return false;
+    if (child->pipes.lend) {
+        command.env.cap = command.env.len; // so that it is copied before it grows
+        streams_offer_loan(arena, child->channels[CHANNEL_LOAN][1], &command);
     }
-    if (child->pid == 0) {
-        signals_restore(before);
-        run_in_child(arena, command, child);
+    Image image;
+    if (!make_image(arena, &command, &image) || !spawn(&image, command.cwd, &before->mask, child)) {
+        return false;
     }
     for (int i = CHANNEL_OUT; i < CHANNEL_COUNT; i++) {
         close_end(&child->channels[i][1]);
-    }
-    int cause = 0;
-    if (read(child->channels[CHANNEL_FAILURE][0], &cause, sizeof cause) > 0) {
-        waitpid(child->pid, NULL, 0);
-        errno = cause;
-        return false;
     }
     return true;
 }
@@ -180,7 +209,7 @@ static void flush(const Child *child) {
 // Hands one round of output from the channels below `end` to the sink. False if there was none
 // within `timeout`.
 static bool pump(Child *child, int end, int timeout) {
-    struct pollfd fds[CHANNEL_FAILURE];
+    struct pollfd fds[CHANNEL_COUNT];
     for (int i = 0; i < end; i++) {
         fds[i] = (struct pollfd){.fd = child->channels[i][0], .events = POLLIN};
     }
@@ -216,7 +245,7 @@ static bool pump(Child *child, int end, int timeout) {
 static int wait_for(Child *child) {
     int status = 0;
     while (waitpid(child->pid, &status, WNOHANG) == 0) {
-        pump(child, CHANNEL_FAILURE, -1);
+        pump(child, CHANNEL_COUNT, -1);
     }
     running_child = 0;
     while (pump(child, CHANNEL_LOAN, 0)) {
@@ -231,7 +260,7 @@ int command_stream(Context *ctx, const Command *command, Pipes pipes) {
     Signals before;
     signals_watch(&before);
     int status = STATUS_NOT_STARTED;
-    if (start(ctx->arena, command, &child, &before)) {
+    if (start(ctx->arena, *command, &child, &before)) {
         running_child = child.pid;
         sigset_t mask = before.mask;
         sigdelset(&mask, SIGCHLD);

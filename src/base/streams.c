@@ -53,11 +53,9 @@ bool streams_open_loan(int ends[2]) {
     return true;
 }
 
-void streams_offer_loan(int end) {
-    char number[16];
-    snprintf(number, sizeof number, "%d", end);
+void streams_offer_loan(Arena *arena, int end, Command *child) {
     fcntl(end, F_SETFD, 0);
-    setenv(LOAN_VARIABLE, number, 1);
+    command_set_env(arena, child, LOAN_VARIABLE, str_format(arena, "%d", end));
 }
 
 // One byte, with two descriptors attached.

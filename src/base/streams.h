@@ -5,7 +5,7 @@
 #ifndef ENSIGN_BASE_STREAMS_H
 #define ENSIGN_BASE_STREAMS_H
 
-#include <stdbool.h>
+#include "base/process.h"
 
 // As with `pipe`, the first end is ours and the second the child's.
 bool streams_open_terminal(int ends[2]);
@@ -14,8 +14,8 @@ bool streams_open_loan(int ends[2]);
 // Gives the terminal the size of our stderr.
 void streams_copy_size(int terminal);
 
-// In the child: leaves its end open across `exec`, for `process_borrow_streams` to find.
-void streams_offer_loan(int end);
+// Has the child inherit its end, for `process_borrow_streams` to find.
+void streams_offer_loan(Arena *arena, int end, Command *child);
 
 // Answers one request.
 void streams_lend(int end);

@@ -233,7 +233,7 @@ static int run(Compilation *compilation, Mirror *mirror) {
     bool json = strlist_has(compilation->command.argv, "--error-format=json");
     Pipes pipes = {.err = mirror->dir && json, .sink = lines_feed, .user = &lines};
     int status = command_stream(ctx, &compilation->command, pipes);
-    mirror_remove(mirror);
+    mirror_close(mirror);
     if (status == 0 && !compilation->rustdoc && !finish_outputs(compilation, mirror)) {
         return CALL_FAILED;
     }

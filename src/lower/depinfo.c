@@ -68,7 +68,8 @@ bool depinfo_mend(Context *ctx, const char *path, const DepInfoFix *fix) {
     if (fix->root) {
         buf_format(&out, ENV_DEP HANDOFF_ROOT "=%s\n", str_replace(arena, fix->root, "\\", "\\\\"));
     }
-    if (!fs_replace(arena, path, buf_text(&out), out.len)) {
+    // Cargo reads the file only if the wrapper succeeds.
+    if (!fs_renew(path, buf_text(&out), out.len)) {
         diag_file_error(ctx, NO_SPAN, "write", path);
         return false;
     }

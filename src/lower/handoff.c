@@ -135,10 +135,7 @@ static Toml *runner_value(const Site *site, const char *key, StrList words, Comm
         return toml_new_strings(arena, words);
     }
     if (strpbrk(words.items[0], " \t\n")) {
-        const char *search = process_env("PATH");
-        VEC_EACH (const Str, change, site->toolchain->env) {
-            search = str_starts_with(*change, "PATH=") ? str_after(*change, "PATH=") : search;
-        }
+        const char *search = environment_get(command_environment(arena, cargo), "PATH");
         override(
             arena, cargo, "PATH",
             str_format(arena, "%s:%s", search ? search : "", path_parent(arena, words.items[0])));

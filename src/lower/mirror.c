@@ -11,14 +11,22 @@
 static void read_file(Mirror *mirror, const char *path, bool markdown, bool linked) {
     Context *ctx = mirror->ctx;
     Name name = intern(ctx, path);
-    SourceText source = {name, .markdown = markdown};
-    source.text = map_get(&mirror->by_path, name) ? NULL : fs_read(ctx->arena, path, &source.len);
-    if (source.text && (linked || strstr(source.text, "global"))) {
-        MirrorFile *file = NEW(ctx->arena, MirrorFile);
-        *file = (MirrorFile){source, rewrite_source(ctx, source, mirror->label->form.globals)};
-        map_put(ctx->arena, &mirror->by_path, name, file);
-        vec_push(ctx->arena, &mirror->files, file);
+    SourceText source = {name, .markdown = markdown, .root = !mirror->files.len};
+    arena_reset(&mirror->scratch);
+    source.text =
+        map_get(&mirror->by_path, name) ? NULL : fs_read(&mirror->scratch, path, &source.len);
+    bool matters = source.text && rust_may_use(source);
+    if (!matters && !(source.text && linked)) {
+        return;
     }
+    MirrorFile *file = NEW(ctx->arena, MirrorFile);
+    file->source = source;
+    file->source.text = matters ? str_slice(ctx->arena, source.text, source.len) : NULL;
+    if (matters) {
+        file->rewritten = rewrite_source(ctx, file->source, mirror->label->form.globals);
+    }
+    map_put(ctx->arena, &mirror->by_path, name, file);
+    vec_push(ctx->arena, &mirror->files, file);
 }
 
 static const char *variable_value(const Mirror *mirror, const char *variable) {
@@ -74,6 +82,7 @@ Mirror mirror_scan(Context *ctx, const Label *label, const char *cwd, const char
     if (label->form.globals.len && inside && *inside) {
         read_beside(&mirror, dir);
     }
+    arena_free(&mirror.scratch);
     return mirror;
 }
 
@@ -143,12 +152,14 @@ static const char *add_files(Mirror *mirror, Tree *tree, Command *compiler) {
         source.text = divert_includes(mirror, file, compiler);
         const char *dir = path_parent(arena, source.path);
         if (file->rewritten.edits.len || source.text != file->source.text) {
-            Buf text = rewrite_apply(arena, source, file->rewritten.edits);
-            tree_add_file(tree, source.path + 1, buf_text(&text), text.len,
+            Buf edited = rewrite_apply(arena, source, file->rewritten.edits);
+            tree_add_file(tree, source.path + 1, buf_text(&edited), edited.len,
                           fs_info(source.path).modified);
         }
         // From a linked folder, `..` would lead out of the mirror.
-        size_t reach = reach_of(source.text);
+        const char *text = source.text ? source.text : fs_read(&mirror->scratch, source.path, NULL);
+        size_t reach = text ? reach_of(text) : 0;
+        arena_reset(&mirror->scratch);
         if (reach) {
             tree_add_dir(tree, dir + 1);
         }
@@ -157,20 +168,42 @@ static const char *add_files(Mirror *mirror, Tree *tree, Command *compiler) {
         }
         top = common_dir(arena, top, dir);
     }
+    arena_free(&mirror->scratch);
     return top;
+}
+
+// The folder above the mirror that it would link to, usually the target directory; or NULL.
+static const char *find_loop(const Mirror *mirror, const Tree *tree, const char *top) {
+    const char *loop = NULL;
+    const char *dir = mirror->dir;
+    for (; !tree_has(tree, dir + 1); dir = path_parent(mirror->ctx->arena, dir)) {
+        loop = dir;
+    }
+    return path_beneath(dir, top) ? loop : NULL;
+}
+
+static int lock_mirror(Arena *arena, const char *dir) {
+    const char *path = str_concat(arena, dir, ".lock", NULL);
+    int lock = fs_lock(path, LOCK_EXCLUSIVE);
+    return lock < 0 && fs_make_dirs(arena, path_parent(arena, dir)) ? fs_lock(path, LOCK_EXCLUSIVE)
+                                                                    : lock;
 }
 
 bool mirror_write(Mirror *mirror, uint64_t unit, Command *compiler) {
     Arena *arena = mirror->ctx->arena;
-    const char *mirrors = path_join(arena, process_env(HANDOFF_CACHE), "mirrors");
-    mirror->dir = str_format(arena, "%s/%016" PRIx64, mirrors, unit);
+    mirror->dir = str_format(arena, "%s/mirrors/%016" PRIx64, process_env(HANDOFF_CACHE), unit);
     // Cargo's own lock does not cover doctests, nor a compiler that has outlived it.
-    fs_make_dirs(arena, mirrors);
-    mirror->lock = fs_lock(str_format(arena, "%s.lock", mirror->dir), LOCK_EXCLUSIVE);
+    mirror->lock = lock_mirror(arena, mirror->dir);
 
     Tree tree = {.ctx = mirror->ctx};
     tree_add_dir(&tree, mirror->cwd + 1);
     const char *top = add_files(mirror, &tree, compiler);
+    // Source may name files there, but a tool that follows links would never leave a lasting loop.
+    const char *loop = find_loop(mirror, &tree, top);
+    if (loop) {
+        tree_reserve(&tree, loop + 1);
+        mirror->loop = str_concat(arena, mirror->dir, loop, NULL);
+    }
     StrList dirs = tree_dirs(&tree);
     VEC_EACH (const Str, dir, dirs) {
         const char *real = path_join(arena, "/", *dir);
@@ -178,12 +211,22 @@ bool mirror_write(Mirror *mirror, uint64_t unit, Command *compiler) {
             tree_fill(&tree, *dir, real);
         }
     }
-    return tree_write(&tree, mirror->dir);
+    if (!tree_update(&tree, mirror->dir)) {
+        return false;
+    }
+    // A run that was killed may have left the link.
+    if (loop && !fs_symlink(loop, mirror->loop) && !fs_exists(mirror->loop)) {
+        diag_file_error(mirror->ctx, NO_SPAN, "create", mirror->loop);
+        return false;
+    }
+    return true;
 }
 
-void mirror_remove(Mirror *mirror) {
+void mirror_close(Mirror *mirror) {
+    if (mirror->loop) {
+        fs_remove(mirror->ctx->arena, mirror->loop);
+    }
     if (mirror->dir) {
-        fs_remove(mirror->ctx->arena, mirror->dir);
         fs_unlock(mirror->lock);
     }
 }

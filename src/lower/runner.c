@@ -20,8 +20,7 @@ static void add_tagged(Buf *out, char tag, StrList texts) {
 static int hand_over(Context *ctx, const Command *program, const char *path) {
     Buf text = {.arena = ctx->arena};
     add_tagged(&text, TAG_ARGUMENT, program->argv);
-    add_tagged(&text, TAG_ENV, process_environment(ctx->arena));
-    add_tagged(&text, TAG_ENV, program->env);
+    add_tagged(&text, TAG_ENV, command_environment(ctx->arena, program));
     if (!fs_write_as(path, text.data, text.len, 0600)) {
         diag_file_error(ctx, NO_SPAN, "write", path);
         return CALL_FAILED;

@@ -3,7 +3,11 @@
 #include "base/diag.h"
 #include "base/path.h"
 
+#include <inttypes.h>
 #include <string.h>
+
+// In a tree that is updated: a link, made last and removed first, to the hash of its entries.
+#define SHAPE_LINK ".ensign-shape"
 
 static bool take(Tree *tree, const char *path) {
     Name name = intern(tree->ctx, path);
@@ -39,6 +43,10 @@ void tree_add_link(Tree *tree, const char *path, const char *target) {
 
 void tree_reserve(Tree *tree, const char *path) {
     take(tree, path);
+}
+
+bool tree_has(const Tree *tree, const char *path) {
+    return !*path || map_get(&tree->taken, intern(tree->ctx, path));
 }
 
 void tree_fill(Tree *tree, const char *dir, const char *real_dir) {
@@ -94,4 +102,35 @@ bool tree_write(const Tree *tree, const char *root) {
         fs_remove(arena, root);
     }
     return ok;
+}
+
+static const char *shape_of(const Tree *tree) {
+    uint64_t hash = 0;
+    VEC_EACH (const TreeEntry, entry, tree->entries) {
+        hash = hash_text(hash_int(hash, entry->kind), entry->path);
+        hash = entry->kind == FILE_LINK ? hash_text(hash, entry->data) : hash;
+    }
+    return str_format(tree->ctx->arena, "%016" PRIx64, hash);
+}
+
+static bool update_file(Arena *arena, const TreeEntry *entry, const char *path) {
+    size_t len = 0;
+    const char *old = fs_read(arena, path, &len);
+    bool same = old && len == entry->len && memcmp(old, entry->data, len) == 0;
+    return (same || fs_renew(path, entry->data, entry->len)) &&
+           fs_set_modified(path, entry->modified);
+}
+
+bool tree_update(Tree *tree, const char *root) {
+    Arena *arena = tree->ctx->arena;
+    const char *shape = shape_of(tree);
+    bool ok = str_eq(fs_read_link(arena, path_join(arena, root, SHAPE_LINK)), shape);
+    VEC_EACH (const TreeEntry, entry, tree->entries) {
+        ok = ok && (entry->kind != FILE_REGULAR ||
+                    update_file(arena, entry, path_join(arena, root, entry->path)));
+    }
+    if (!ok) {
+        tree_add_link(tree, SHAPE_LINK, shape);
+    }
+    return ok || tree_write(tree, root);
 }

@@ -28,6 +28,7 @@ void tree_add_link(Tree *tree, const char *path, const char *target);
 
 // Takes a path without putting anything there.
 void tree_reserve(Tree *tree, const char *path);
+bool tree_has(const Tree *tree, const char *path); // whether it is taken
 
 // Links each entry of `real_dir` into `dir`, unless its name is taken.
 void tree_fill(Tree *tree, const char *dir, const char *real_dir);
@@ -39,5 +40,9 @@ uint64_t tree_hash(const Tree *tree, uint64_t seed);
 
 // Creates `root`, replacing what is there. Leaves nothing after an error.
 bool tree_write(const Tree *tree, const char *root);
+
+// The same, but if `root` has these entries already, only the files that differ are written. Nobody
+// else may be using it.
+bool tree_update(Tree *tree, const char *root);
 
 #endif

@@ -1,5 +1,7 @@
 #include "resolve/capability.h"
 
+#include "base/process.h"
+
 #include <string.h>
 
 typedef struct Checker {
@@ -11,19 +13,9 @@ typedef struct Checker {
     UnitList queue;
 } Checker;
 
-static bool is_set(StrList environment, const char *name) {
-    VEC_EACH (const Str, entry, environment) {
-        const char *rest = str_after(*entry, name);
-        if (rest && *rest == '=') {
-            return true;
-        }
-    }
-    return false;
-}
-
 bool capability_waived_by_environment(const Request *request, const Leniency *leniency) {
     VEC_EACH (const Word, name, leniency->unless_env) {
-        if (is_set(request->environment, name->name)) {
+        if (environment_get(request->environment, name->name)) {
             return true;
         }
     }

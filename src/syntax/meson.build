@@ -2,6 +2,7 @@ core_sources += files(
   'cfg.c',
   'rust.c',
   'rust_docs.c',
+  'rust_glance.c',
   'rust_shape.c',
   'rust_uses.c',
   'semver.c',

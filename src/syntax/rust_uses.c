@@ -246,7 +246,9 @@ static void link_module(Finder *finder, const Group *group, const char *file) {
         const char *stem = str_slice(arena, own, strcspn(own, "."));
         const char *path = *file == '/' ? file : str_format(arena, "%s%s", group->folder, file);
         add_link(finder, (SourceLink){.path = path});
-        add_link(finder, (SourceLink){.path = path_join(arena, stem, path)});
+        if (!finder->source.root && !str_eq(own, "mod.rs")) {
+            add_link(finder, (SourceLink){.path = path_join(arena, stem, path)});
+        }
     }
 }
 
@@ -261,7 +263,8 @@ static void find_link(Finder *finder, uint32_t i, const Group *group) {
         if (path) {
             link_module(finder, group, path);
         }
-    } else if (is(finder, i, "mod") && is(finder, i + 2, ";")) {
+    } else if (is(finder, i, "mod") && at(finder, i + 1).kind == RUST_IDENT &&
+               is(finder, i + 2, ";")) {
         const char *name = rust_text(finder->arena, &finder->tokens, i + 1);
         name += str_starts_with(name, "r#") ? 2 : 0;
         link_module(finder, group, str_format(finder->arena, "%s.rs", name));

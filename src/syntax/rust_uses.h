@@ -50,6 +50,7 @@ typedef struct SourceText {
     const char *text;
     size_t len;
     bool markdown; // documentation, in which only the code blocks are Rust
+    bool root;     // known to be a crate's first file
 } SourceText;
 
 typedef struct Uses {
@@ -58,6 +59,10 @@ typedef struct Uses {
 } Uses;
 
 Uses rust_uses(Arena *arena, SourceText source);
+
+// Much quicker, and false for most files: then `rust_uses` would find no global, and no link. The
+// text has a NUL after it.
+bool rust_may_use(SourceText source);
 
 // "cfg_str", "cfg_path" or "cfg_expr"
 const char *use_macro_name(UseKind kind);

@@ -22,9 +22,12 @@ static void check_tokens(Arena *arena, const char *text, size_t len) {
 
 static void check_uses(Arena *arena, SourceText source) {
     Uses found = rust_uses(arena, source);
+    bool may_use = rust_may_use(source);
+    REQUIRE(may_use || !found.links.len);
     uint32_t end = 0;
     VEC_EACH (const Use, use, found.uses) {
         REQUIRE(end <= use->start && use->start < use->end && use->end <= source.len);
+        REQUIRE(may_use || !str_starts_with(use->name, "global__"));
         end = use->end;
     }
 }

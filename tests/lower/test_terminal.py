@@ -92,3 +92,16 @@ def test_a_program_has_the_streams_and_gives_the_status(project):
     }"""
     p = project(application(main=main), subscriber())
     assert p.ensign("run -q", stdin="typed", status=7).stderr == "typed ensign--pin"
+
+
+def test_a_signal_that_is_ignored_stays_so_for_tests(project):
+    lib = """
+        #[test] fn hangs_up() {
+            let pid = std::process::id().to_string();
+            let kill = std::process::Command::new("sh").args(["-c", "kill -HUP $0", &pid]).status();
+            assert!(kill.unwrap().success());
+        }
+    """
+    p = project(subscriber(at=".", lib=lib))
+    assert "1 passed" in p.run(["nohup", ENSIGN, "test", "--lib"]).stdout
+    assert "SIGHUP" in p.ensign("test --lib", status=101).stderr
