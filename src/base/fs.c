@@ -38,15 +38,23 @@ FileInfo fs_info(const char *path) {
     return stat(path, &status) == 0 ? describe(&status) : (FileInfo){FILE_MISSING};
 }
 
-FileInfo fs_info_near(Arena *arena, Anchor *anchor, const char *path) {
-    if (!anchor->dir) {
-        anchor->dir = path_resolve(arena, path, "../..");
-        anchor->fd = open(anchor->dir, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+Anchor fs_anchor(const char *dir) {
+    return (Anchor){dir, open(dir, O_RDONLY | O_DIRECTORY | O_CLOEXEC)};
+}
+
+void fs_release(Anchor anchor) {
+    if (anchor.fd >= 0) {
+        close(anchor.fd);
     }
-    const char *rest = anchor->fd >= 0 ? path_beneath(path, anchor->dir) : NULL;
+}
+
+FileInfo fs_info_at(Arena *arena, Anchor anchor, const char *relative) {
+    if (anchor.fd < 0) {
+        return fs_info(path_join(arena, anchor.dir, relative));
+    }
     struct stat status;
-    // The folder may have been replaced since it was opened, so a failure here proves nothing.
-    return rest && fstatat(anchor->fd, rest, &status, 0) == 0 ? describe(&status) : fs_info(path);
+    return fstatat(anchor.fd, relative, &status, 0) == 0 ? describe(&status)
+                                                         : (FileInfo){FILE_MISSING};
 }
 
 FileInfo fs_link_info(const char *path) {

@@ -35,14 +35,16 @@ FileInfo fs_link_info(const char *path); // does not follow a final link
 // Changes when the file does, or when a folder gains or loses an entry.
 uint64_t fs_hash_info(uint64_t seed, FileInfo info);
 
-// A folder held open, so that the system need not find it anew for each file. Start it zeroed.
+// A folder held open, so that the system need not find it anew for each path beneath it. If it
+// cannot be opened, it still works, more slowly.
 typedef struct Anchor {
     const char *dir;
     int fd;
 } Anchor;
 
-// As `fs_info`, for many paths that differ only in their last two parts.
-FileInfo fs_info_near(Arena *arena, Anchor *anchor, const char *path);
+Anchor fs_anchor(const char *dir);
+void fs_release(Anchor anchor);
+FileInfo fs_info_at(Arena *arena, Anchor anchor, const char *relative);
 
 bool fs_exists(const char *path);
 bool fs_is_dir(const char *path);

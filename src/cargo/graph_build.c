@@ -126,11 +126,11 @@ static bool add_entry(Builder *builder, const Lockfile *lockfile, const LockEntr
 }
 
 static bool add_main(Builder *builder, const Lockfile *lockfile) {
-    Arena *scratch = &builder->loader->scratch;
+    Arena *arena = builder->ctx->arena;
     Graph *graph = builder->graph;
     const LockEntry *entries = lockfile->entries.items;
-    PackageRef *packages = NEW_ARRAY(scratch, PackageRef, lockfile->entries.len);
-    vec_reserve(builder->ctx->arena, &graph->packages, lockfile->entries.len);
+    PackageRef *packages = NEW_ARRAY(arena, PackageRef, lockfile->entries.len);
+    vec_reserve(arena, &graph->packages, lockfile->entries.len);
     for (uint32_t i = 0; i < lockfile->entries.len; i++) {
         uint32_t before = graph->packages.len;
         if (!add_entry(builder, lockfile, &entries[i])) {
@@ -138,17 +138,17 @@ static bool add_main(Builder *builder, const Lockfile *lockfile) {
         }
         packages[i] = graph->packages.len > before ? *vec_last(&graph->packages) : NULL;
     }
-    LockIndex index = lockfile_index(scratch, lockfile);
+    LockIndex index = lockfile_index(arena, lockfile);
     for (uint32_t i = 0; i < lockfile->entries.len; i++) {
         Package *package = packages[i];
         if (!package) {
             continue;
         }
-        vec_reserve(builder->ctx->arena, &package->locked, entries[i].dependencies.len);
+        vec_reserve(arena, &package->locked, entries[i].dependencies.len);
         VEC_EACH (const LockId, edge, entries[i].dependencies) {
             const LockEntry *to = lockfile_index_find(&index, *edge);
             if (to && packages[to - entries]) {
-                vec_push(builder->ctx->arena, &package->locked, packages[to - entries]);
+                vec_push(arena, &package->locked, packages[to - entries]);
             }
         }
         const LockEntry *to =

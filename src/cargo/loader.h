@@ -51,7 +51,6 @@ struct Loader {
     Map checkouts;   // and of each git commit
     Map *digest;     // the records of published manifests; NULL until they are needed
     Map folder_keys; // by the address of a folder's path, so that each graph looks again
-    Anchor vendor;   // the first vendor directory that was read
 };
 
 // The manifest in `dir` of a package from `origin`, or from a path if that is NULL. `cause` is the

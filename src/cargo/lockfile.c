@@ -152,6 +152,7 @@ Lockfile *lockfile_parse(Context *ctx, Arena *scratch, const char *path, const c
     }
     read_entries(ctx, toml_get(toml, "package"), &lockfile->entries);
     read_entries(ctx, toml_get_path(toml, "patch.unused"), &lockfile->unused_patches);
+    lockfile->metadata = toml_clone(ctx->arena, toml_get(toml, "metadata"));
     lockfile->version = lockfile->version ? lockfile->version : guess_version(lockfile, text);
     if (lockfile->version == 1) {
         read_old_checksums(ctx, scratch, toml_get(toml, "metadata"), lockfile);

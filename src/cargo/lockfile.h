@@ -7,6 +7,7 @@
 
 #include "base/context.h"
 #include "base/map.h"
+#include "syntax/toml.h"
 
 // A package, or an edge to one. An edge read from a file may lack the version and the source.
 typedef struct LockId {
@@ -30,6 +31,7 @@ typedef struct Lockfile {
     StrList comments; // the lines at the top, other than Cargo's own
     LockEntryList entries;
     LockEntryList unused_patches;
+    const Toml *metadata; // what other tools keep there; or NULL
 } Lockfile;
 
 // NULL after an error; the file must exist.

@@ -132,12 +132,18 @@ static void write_entries(const Writer *writer, const char *header, LockEntryLis
     }
 }
 
-static void write_old_checksums(const Writer *writer, LockEntryList entries) {
+// Version 1 keeps the checksums there too.
+static void write_metadata(const Writer *writer, LockEntryList entries) {
     Buf *out = writer->out;
     // A key leaves out the commit, so two entries may share one.
     Toml *table = toml_new(out->arena, TOML_TABLE);
+    TOML_EACH (entry, writer->lockfile->metadata) {
+        if (!str_starts_with(entry->key, "checksum ") && toml_text(entry->value)) {
+            toml_set(out->arena, table, entry->key, entry->value);
+        }
+    }
     VEC_EACH (const LockEntry, entry, entries) {
-        if (entry->id.source) {
+        if (entry->id.source && writer->lockfile->version < 2) {
             toml_set_string(out->arena, table,
                             str_concat(out->arena, "checksum ", edge_text(writer, entry->id), NULL),
                             entry->checksum ? entry->checksum : "<none>");
@@ -171,9 +177,8 @@ void lockfile_write(Buf *out, const Lockfile *lockfile) {
     vec_sort(&entries, compare_entries);
     write_entries(&writer, "package", entries);
     write_entries(&writer, "patch.unused", lockfile->unused_patches);
-    if (lockfile->version < 2) {
-        write_old_checksums(&writer, entries);
-    } else if (str_ends_with(out->data, "\n\n")) {
+    write_metadata(&writer, entries);
+    if (lockfile->version >= 2 && str_ends_with(out->data, "\n\n")) {
         out->data[--out->len] = '\0';
     }
 }

@@ -28,8 +28,9 @@ typedef VEC(Found) FoundList;
 
 // The absolute path of a file in the package, or NULL if it is not there.
 static const char *existing(Reader *reader, const char *relative) {
-    const char *path = path_join(&reader->loader->scratch, reader->manifest->dir, relative);
-    return fs_exists(path) ? str_copy(reader->ctx->arena, path) : NULL;
+    FileKind kind = fs_info_at(&reader->loader->scratch, reader->folder, relative).kind;
+    return kind == FILE_MISSING ? NULL
+                                : path_join(reader->ctx->arena, reader->manifest->dir, relative);
 }
 
 static const char *written_path(Reader *reader, const Toml *table) {
@@ -149,9 +150,11 @@ static FoundList discover(Reader *reader, const Family *family) {
     if (main) {
         vec_push(scratch, &found, (Found){reader->manifest->name.name, main});
     }
-    const char *dir = path_join(scratch, reader->manifest->dir, family->dir);
-    DirList entries;
-    fs_list(scratch, dir, &entries);
+    const char *dir = existing(reader, family->dir);
+    DirList entries = {0};
+    if (dir) {
+        fs_list(scratch, dir, &entries);
+    }
     VEC_EACH (const DirEntry, entry, entries) {
         if (entry->name[0] == '.') {
             continue;
@@ -323,7 +326,7 @@ static void check_default_run(Reader *reader) {
     }
 }
 
-void targets_read(Reader *reader) {
+static void read_targets(Reader *reader) {
     Manifest *manifest = reader->manifest;
     size_t errors = diag_error_count(reader->ctx);
     read_lib(reader);
@@ -347,4 +350,12 @@ void targets_read(Reader *reader) {
     } else if (manifest->default_run.name) {
         check_default_run(reader);
     }
+}
+
+void targets_read(Reader *reader) {
+    // A published manifest names its files, so few are looked for.
+    const char *dir = reader->manifest->dir;
+    reader->folder = reader->published ? (Anchor){dir, -1} : fs_anchor(dir);
+    read_targets(reader);
+    fs_release(reader->folder);
 }

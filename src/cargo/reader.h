@@ -14,6 +14,7 @@ typedef struct Reader {
     bool published;       // a registry has checked it, and nobody builds its tests
     const Document *root; // see `reader_root`
     bool rootless;
+    Anchor folder; // the package's, while its targets are read
 } Reader;
 
 // Fills in `loaded`, whose place and origin are set, adding errors for what Cargo would refuse.

@@ -21,6 +21,7 @@ typedef struct Shelf {
     bool contested; // the folders belong to different registries
     Map vendored;   // the names of a vendor directory's entries
     StrList vendored_dirs;
+
 } Shelf;
 
 bool store_is_of(const Manifest *manifest, const Package *package) {
@@ -73,6 +74,7 @@ static void find_folders(Loader *loader, const Source *source, Shelf *shelf) {
 static void list_vendored(Context *ctx, Shelf *shelf) {
     DirList entries;
     fs_list(ctx->arena, shelf->place.location, &entries);
+
     VEC_EACH (const DirEntry, entry, entries) {
         if (entry->name[0] != '.' && entry->kind != FILE_REGULAR) {
             map_put(ctx->arena, &shelf->vendored, intern(ctx, entry->name), shelf);
@@ -164,8 +166,7 @@ static const Manifest *vendored_manifest(Loader *loader, const Shelf *shelf, con
     usual = map_get(&shelf->vendored, usual) ? usual : package->name;
     const char *path =
         str_concat(ctx->arena, shelf->place.location, "/", usual, "/" MANIFEST_NAME, NULL);
-    const Manifest *manifest =
-        read_at(loader, digest_file_key(loader, path), path, NULL, package, gap);
+    const Manifest *manifest = read_at(loader, digest_file_key(path), path, NULL, package, gap);
     if (*gap == GAP_BROKEN || store_is_of(manifest, package)) {
         return manifest;
     }

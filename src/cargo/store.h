@@ -59,7 +59,7 @@ const Manifest *index_manifest(Loader *loader, const char *line, const Package *
 uint64_t digest_folder_key(Loader *loader, const char *folder);
 
 // Stands for a vendored manifest, which people do edit, as it is now; 0 if it is missing.
-uint64_t digest_file_key(Loader *loader, const char *path);
+uint64_t digest_file_key(const char *path);
 
 // A published manifest as an earlier run read it, or NULL. `path` must last.
 const Manifest *digest_find(Loader *loader, uint64_t key, const char *path);

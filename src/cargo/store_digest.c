@@ -221,8 +221,8 @@ static uint64_t key_of(const char *path, FileInfo info) {
     return hash_text(fs_hash_info(hash_text(0, DIGEST_FORMAT), info), path) | 1;
 }
 
-uint64_t digest_file_key(Loader *loader, const char *path) {
-    FileInfo info = fs_info_near(loader->ctx->arena, &loader->vendor, path);
+uint64_t digest_file_key(const char *path) {
+    FileInfo info = fs_info(path);
     return info.kind == FILE_MISSING ? 0 : key_of(path, info);
 }
 

@@ -140,6 +140,13 @@ def test_two_packages_with_one_links(project, registry, source):
     for name in lines:
         assert ("checksum" in locked(p)[name]) == (source == "registry")
 
+    theirs = '\n[metadata]\nanother-tool = "its note"\n'
+    p.write({"Cargo.lock": (p.root / "Cargo.lock").read_text() + theirs})
+    p.write(package("app", toml, version="0.2.0"))
+    p.plan("-p app")
+    assert locked(p)["app"]["version"] == "0.2.0"
+    assert (p.root / "Cargo.lock").read_text().endswith(theirs)
+
     before = p.read("Cargo.lock")
     p.ensign("update")
     p.ensign("fetch --locked")
