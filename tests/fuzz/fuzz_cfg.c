@@ -33,8 +33,9 @@ void fuzz_one(Context *ctx, const char *text, size_t len) {
     collect_atoms(ctx, condition->expr, len + 2, &atoms);
     atoms.len /= 2;
 
-    // Only the limit on nesting can stop its negation from parsing.
-    const char *negated = str_format(ctx->arena, "cfg(not%s)", text + strlen("cfg"));
+    // Only the limit on nesting can stop its negation from parsing. Without the `all`, it might be
+    // `not(global__NAME)`, which has a meaning of its own.
+    const char *negated = str_format(ctx->arena, "cfg(not(all%s))", text + strlen("cfg"));
     const Condition *opposite = parse_key(ctx, negated);
     REQUIRE(opposite ? cfg_eval(opposite->expr, atoms, (CfgSet){0}) !=
                            cfg_eval(condition->expr, (CfgSet){0}, atoms)
