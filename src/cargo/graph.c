@@ -93,6 +93,11 @@ static bool check_override(Context *ctx, const Package *package) {
     return ok;
 }
 
+void graph_miss(Graph *graph, Package *package, Gap gap) {
+    graph->gap = gap > graph->gap ? gap : graph->gap;
+    package->missed = true;
+}
+
 static const Manifest *load(Graph *graph, Package *package, bool summary_will_do) {
     Gap gap = GAP_DOWNLOAD;
     if (!package->manifest) {
@@ -103,8 +108,7 @@ static const Manifest *load(Graph *graph, Package *package, bool summary_will_do
     }
     const Manifest *manifest = package->manifest;
     if (!manifest || (manifest->summary && !summary_will_do)) {
-        graph->gap = gap > graph->gap ? gap : graph->gap;
-        package->missed = true;
+        graph_miss(graph, package, gap);
         return NULL;
     }
     if (!package->dep_packages) {

@@ -69,6 +69,9 @@ const Manifest *graph_manifest(Graph *graph, Package *package);
 // index. Resolver 1 needs this for the dependencies of other platforms.
 const Manifest *graph_summary(Graph *graph, Package *package);
 
+// Records that a package is needed and cannot be had, so that Cargo is asked for it.
+void graph_miss(Graph *graph, Package *package, Gap gap);
+
 // The manifest of a package that is selected, which is never brief. NULL as above.
 const Manifest *graph_whole_manifest(Graph *graph, Package *package);
 

@@ -30,19 +30,28 @@ static void note_applied(Encoder *encoder, Subscriber *subscriber) {
 
 // The lockfiles hold more than any flags can bring in, and only what can come need be at hand.
 static Gap find_gap(Encoder *encoder) {
+    Model *model = encoder->model;
     Lit unlocked = logic_any(encoder->logic, encoder->unlocked);
-    if (encoder->model->breadth == BREADTH_LOCKED) {
+    if (model->breadth == BREADTH_LOCKED) {
         logic_require(encoder->logic, LITS(-unlocked));
-    } else if (model_allows(encoder->model, unlocked)) {
-        VEC_EACH (const DialRef, dial, encoder->model->dials) {
+    } else if (model_allows(model, unlocked)) {
+        VEC_EACH (const DialRef, dial, model->dials) {
             VEC_EACH (const SubscriberRef, subscriber, (*dial)->subscribers) {
                 note_applied(encoder, *subscriber);
             }
         }
         return GAP_LOCKFILE;
     }
-    bool absent = model_allows(encoder->model, logic_any(encoder->logic, encoder->absent));
-    return absent ? GAP_DOWNLOAD : GAP_NONE;
+    if (!model_allows(model, logic_any(encoder->logic, encoder->absent))) {
+        return GAP_NONE;
+    }
+    VEC_EACH (const InstanceRef, each, model->instances) {
+        const Instance *instance = *each;
+        if (instance->node.manifest->summary && model_allows(model, instance->built)) {
+            graph_miss(model->graph, instance->node.package, GAP_DOWNLOAD);
+        }
+    }
+    return GAP_DOWNLOAD;
 }
 
 static bool encode(Model *model) {

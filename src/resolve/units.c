@@ -279,16 +279,17 @@ bool units_make(const Resolver *resolver, const Scope *scope, const Resolution *
             return false;
         }
     }
+    bool at_hand = true;
     for (uint32_t i = 0; i < build->units.len; i++) {
         Unit *unit = build->units.items[i];
         if (unit->node->manifest->summary && !resolver->trial) {
-            resolver->graph->gap = GAP_DOWNLOAD;
-            return false;
+            graph_miss(resolver->graph, unit->node->package, GAP_DOWNLOAD);
+            at_hand = false;
         }
         add_edges(&maker, unit);
-        if (!coarse_check_names(&maker.coarse, unit)) {
+        if (at_hand && !coarse_check_names(&maker.coarse, unit)) {
             return false;
         }
     }
-    return sort_by_dependency(resolver, &build->units);
+    return at_hand && sort_by_dependency(resolver, &build->units);
 }

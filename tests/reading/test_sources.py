@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from support import package
+from support import host, package
 from support.questions import WINDOWS
 
 
@@ -58,6 +58,18 @@ def test_the_index_stands_in_for_what_is_not_downloaded(reading, registry, cargo
     assert not list(cargo_home.glob("registry/src/*/win-*"))
     assert r.needs_cargo(f"build --target {WINDOWS}")
     assert "win" in r.agree(f"build --target {WINDOWS}").names
+
+
+@pytest.mark.parametrize("command", ["plan", "prove"])
+@pytest.mark.parametrize("edition", ["2018", "2021"])
+def test_what_cargo_fetch_passes_over_is_downloaded_too(project, registry, edition, command):
+    # With `--target`, the flags do not reach the host, but `cargo fetch` takes it that they do.
+    names = [f"tool{n}" for n in range(10)]
+    registry.publish(*map(package, names))
+    tables = {"cfg(not(flagged))": {"build-dependencies": dict.fromkeys(names, "0.1")}}
+    p = project(app(edition=edition, target=tables, build=""))
+    result = p.ensign(f"{command} --target {host()}", env={"RUSTFLAGS": "--cfg flagged"})
+    assert all(f"Downloaded {name} " in result.stderr for name in names)
 
 
 def test_a_crate_that_is_half_unpacked_is_fetched_again(reading, registry, cargo_home):
