@@ -69,7 +69,10 @@ bool targets_scrape_examples(const Request *request, PackageList selected) {
 
 static void want(Chooser *chooser, const Package *package, const Target *target, bool as_test,
                  bool named) {
-    Wanted wanted = {target, as_test || chooser->testing || target->kind >= TARGET_EXAMPLE, named};
+    // A benchmark has dev-dependencies only when compiled as a test, which `doc` never does.
+    bool dev_by_kind = target->kind == TARGET_BENCH ? chooser->request->mode != MODE_DOC
+                                                    : target->kind >= TARGET_EXAMPLE;
+    Wanted wanted = {target, as_test || chooser->testing || dev_by_kind, named};
     vec_push(chooser->arena, &chooser->wanted[package->index], wanted);
     chooser->count++;
 }

@@ -429,8 +429,11 @@ def test_a_feature_that_others_ask_for_brings_nothing_beneath_a_dev_dependency(o
     assert o.agree(f"check {flags} --features mid/f").unit("helper").dep_names == ["dep"]
 
 
-def test_a_documented_example_has_dev_dependencies_without_their_features(oracle):
-    example = {"files": {"examples/e.rs": ""}, "example": [{"name": "e", "doc": True}]}
-    app = package("app", dev_dependencies={"dep": sibling("dep", "x")}, **example)
+@pytest.mark.parametrize(
+    ("kind", "deps"), [("example", [("dep", [])]), ("test", [("dep", [])]), ("bench", [])]
+)
+def test_the_dev_dependencies_of_a_documented_target_lack_their_features(oracle, kind, deps):
+    target = {"files": {"e.rs": ""}, kind: [{"name": "e", "path": "e.rs", "doc": True}]}
+    app = package("app", dev_dependencies={"dep": sibling("dep", "x")}, **target)
     plan = oracle(workspace("app", "dep"), app, DEP).agree("doc --workspace")
-    assert [(dep.name, dep.features) for dep in plan.unit("app").deps] == [("dep", [])]
+    assert [(dep.name, dep.features) for dep in plan.unit("app").deps] == deps
