@@ -53,8 +53,7 @@ else
   setup_build sanitize
   step unit-sanitize unit_tests sanitize
   # Each process starts slowly under the sanitizers, so the seeded tests take fewer seeds.
-  export PROVE_SEEDS=0:3 TANGLE_QUESTIONS=100 TANGLE_EDITED=3 TANGLE_TREES=2 TANGLE_BUILDS=1 \
-    SEEDS=2 ENSIGN_TEST_SEEDS=15
+  export FEW_SEEDS=1
   step program-sanitize program_tests sanitize -m 'not real_crates'
 fi
 python3 scripts/tally.py "$RESULTS"

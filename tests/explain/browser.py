@@ -1,6 +1,5 @@
 """Drives headless Chromium through its DevTools pipe."""
 
-import base64
 import fcntl
 import json
 import os
@@ -144,6 +143,3 @@ class Browser:
     def type(self, selector, text):
         self.evaluate(f"document.querySelector({json.dumps(selector)}).select()")
         self.call("Input.insertText", text=text)
-
-    def screenshot(self, path):
-        path.write_bytes(base64.b64decode(self.call("Page.captureScreenshot")["data"]))

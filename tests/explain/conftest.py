@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import package, workspace
+from support import package, sibling, workspace
 
 SYS = """
 [globals.sys]
@@ -19,10 +19,6 @@ vendored = { path = "../vendored" }
 """
 
 
-def path(name, **keys):
-    return {"path": f"../{name}", **keys}
-
-
 @pytest.fixture
 def shop(project):
     """`app` and `tool` want different features of `text`, and so does `app`'s proc macro."""
@@ -34,23 +30,21 @@ def shop(project):
             main="fn main() {}",
             features={"color": ["dep:paint"]},
             dependencies={
-                "store": path("store"),
-                "derive": path("derive"),
-                "text": path("text", features=["std"]),
-                "paint": path("paint", optional=True),
+                "store": sibling("store"),
+                "derive": sibling("derive"),
+                "text": sibling("text", "std"),
+                "paint": sibling("paint", optional=True),
             },
-            dev_dependencies={"fake": path("fake")},
-            target={"cfg(windows)": {"dependencies": {"console": path("console")}}},
+            dev_dependencies={"fake": sibling("fake")},
+            target={"cfg(windows)": {"dependencies": {"console": sibling("console")}}},
         ),
-        package(
-            "tool", main="fn main() {}", dependencies={"text": path("text", features=["fast"])}
-        ),
+        package("tool", main="fn main() {}", dependencies={"text": sibling("text", "fast")}),
         package(
             "store",
-            dependencies={"db-sys": path("db-sys"), "text": path("text", features=["alloc"])},
+            dependencies={"db-sys": sibling("db-sys"), "text": sibling("text", "alloc")},
         ),
         package("db-sys", SYS),
-        package("derive", proc_macro=True, dependencies={"text": path("text", features=["parse"])}),
+        package("derive", proc_macro=True, dependencies={"text": sibling("text", "parse")}),
         package(
             "text",
             features={"std": ["alloc", "io"], "io": [], "alloc": [], "parse": [], "fast": []},
@@ -65,8 +59,10 @@ def rivals(project):
     features = {name: {"provides": ["engine"]} for name in ("v1", "v2", "v3")}
     return project(
         workspace("app", default_members=["app"]),
-        package("app", main="fn main() {}", dependencies={"old": path("old"), "new": path("new")}),
-        package("old", dependencies={"vm": path("vm", features=["v1"])}),
-        package("new", dependencies={"vm": path("vm", features=["v2"])}),
+        package(
+            "app", main="fn main() {}", dependencies={"old": sibling("old"), "new": sibling("new")}
+        ),
+        package("old", dependencies={"vm": sibling("vm", "v1")}),
+        package("new", dependencies={"vm": sibling("vm", "v2")}),
         package("vm", features=features),
     )

@@ -2,8 +2,7 @@
 
 import re
 
-from explain.conftest import path
-from support import package, workspace
+from support import package, sibling, workspace
 
 
 def subscribers(p, args="", **options):
@@ -44,7 +43,7 @@ def test_it_works_before_a_value_is_chosen_and_in_a_conflict(rivals):
         package(
             "new",
             '[globals.size]\nvalues.range = "8-10"\n',
-            dependencies={"vm": path("vm", features=["v2"])},
+            dependencies={"vm": sibling("vm", "v2")},
         ),
         workspace(
             "app", toml="[workspace.metadata.ensign.overlay.vm]\nglobals.jit.values.bool = true\n"
@@ -70,8 +69,8 @@ def test_subscribers_with_other_values_or_sides_have_their_own_rows(project):
         package(
             "app",
             build="fn main() {}",
-            dependencies={"a": path("a"), "b": path("b")},
-            build_dependencies={"a": path("a")},
+            dependencies={"a": sibling("a"), "b": sibling("b")},
+            build_dependencies={"a": sibling("a")},
         ),
         subscriber("a", ["poll", "uring"]),
         subscriber("b", ["select"]),

@@ -3,8 +3,7 @@
 import pytest
 
 from explain.browser import Browser
-from explain.conftest import path
-from support import package, workspace
+from support import package, sibling, workspace
 
 
 @pytest.fixture(scope="module")
@@ -98,7 +97,7 @@ def test_a_strangers_text_stays_text(project, show):
 def test_a_thousand_packages_make_a_page_of_few_elements(project, show):
     def layer(number):
         below = {number * 2 + 1, number * 2 + 2, number + 97, 999}
-        deps = {f"p{n}": path(f"p{n}", features=["a"]) for n in below if number < n < 1000}
+        deps = {f"p{n}": sibling(f"p{n}", "a") for n in below if number < n < 1000}
         return package(f"p{number}", features={"a": ["b"], "b": []}, dependencies=deps)
 
     page = show(project(workspace("p0"), *map(layer, range(1000))), "-p p0")

@@ -1,7 +1,6 @@
 """`ensign tree`, beside `cargo tree`."""
 
 import difflib
-import os
 import random
 import re
 
@@ -9,10 +8,8 @@ import pytest
 
 from support import host, package, workspace
 from support.questions import WASM, WINDOWS
+from support.seeds import seeds
 from support.tangle import Tangle
-
-FIRST_SEED = int(os.environ.get("TANGLE_SEED", "0"))
-WORKSPACES = int(os.environ.get("TANGLE_TREES", "5"))
 
 
 def plain(p, args, **options):
@@ -76,7 +73,7 @@ def cargo_merges_unlike_copies(p, flags):
     )
 
 
-@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + WORKSPACES))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_with_a_pattern_it_prints_what_cargo_tree_does(project, registry, seed):
     tangle, rng = Tangle(seed), random.Random(seed)
     avoid_cargos_faults(tangle)

@@ -2,8 +2,7 @@
 
 import pytest
 
-from explain.conftest import path
-from support import package, workspace
+from support import package, sibling, workspace
 
 TLS = '[globals.tls]\nvalues = ["native", "rustls"]\n'
 
@@ -109,10 +108,14 @@ def test_a_global_has_its_chooser_and_all_who_spoke(project):
     p = project(
         workspace("app", default_members=["app"]),
         package(
-            "app", main="fn main() {}", dependencies={"web": path("web"), "mail": path("mail")}
+            "app",
+            main="fn main() {}",
+            dependencies={"web": sibling("web"), "mail": sibling("mail")},
         ),
-        package("web", 'propose-globals = { tls = "rustls" }\n', dependencies={"net": path("net")}),
-        package("mail", 'set-globals = { tls = "native" }\n', dependencies={"net": path("net")}),
+        package(
+            "web", 'propose-globals = { tls = "rustls" }\n', dependencies={"net": sibling("net")}
+        ),
+        package("mail", 'set-globals = { tls = "native" }\n', dependencies={"net": sibling("net")}),
         package("net", TLS),
     )
     found = why(p, "global::tls")

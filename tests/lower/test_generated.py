@@ -5,14 +5,13 @@ directly, of build dependencies through the build script, and of proc macros thr
 """
 
 import json
-import os
 import random
 
 import pytest
 
 from support import host, package, workspace
+from support.seeds import seeds
 
-SEEDS = range(int(os.environ.get("FIRST_SEED", "0")), int(os.environ.get("SEEDS", "4")))
 FEATURES = ["default", "f", "g"]
 GLOBALS = {"x": ["a", "b", "c"], "y": ["p", "q"]}
 
@@ -148,7 +147,7 @@ def ask(chance):
     return flags, {"ENSIGN_GLOBALS": ",".join(settings)}
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", seeds(4))
 def test_programs_hold_what_the_plan_promised(project, registry, seed):
     chance = random.Random(seed)
     crates = generate(chance)

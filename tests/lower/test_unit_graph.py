@@ -4,7 +4,6 @@ Nothing is compiled: ensign is given a Cargo that prints its unit graph instead.
 """
 
 import json
-import os
 import random
 import tomllib
 from pathlib import Path
@@ -14,9 +13,9 @@ import pytest
 
 from support import ENSIGN, Plan, unit_graph
 from support.questions import Survey, random_question
+from support.seeds import seeds
 from support.tangle import Tangle
 
-SEEDS = range(int(os.environ.get("FIRST_SEED", "0")), int(os.environ.get("SEEDS", "6")))
 QUESTIONS = 12
 
 SPY = """#!/bin/sh
@@ -73,7 +72,7 @@ class Spy:
         return found + [f"Cargo says `{word}`: {result.stderr}" for word in noise]
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", seeds(6))
 def test_the_shadow_has_the_plans_units(project, registry, tmp_path, seed):
     tangle = Tangle(seed)
     registry.publish(*tangle.published())

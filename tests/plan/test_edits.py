@@ -7,11 +7,10 @@ import pytest
 
 from support.oracle import Oracle, Refusal
 from support.questions import Question
+from support.seeds import seeds
 from support.tangle import Tangle
 from support.toolchain import toolchain_bin
 
-FIRST_SEED = int(os.environ.get("TANGLE_SEED", "0"))
-WORKSPACES = int(os.environ.get("TANGLE_EDITED", "8"))
 EDITS = 6
 
 
@@ -23,7 +22,7 @@ def broken_cargo(project):
     return {"PATH": os.pathsep.join([str(folder), str(toolchain_bin()), os.defpath])}
 
 
-@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + WORKSPACES))
+@pytest.mark.parametrize("seed", seeds(8))
 def test_the_lockfile_follows_edits(project, registry, broken_cargo, seed):
     tangle = Tangle(seed)
     registry.publish(*tangle.published())

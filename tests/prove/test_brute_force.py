@@ -1,17 +1,12 @@
-"""`prove` and `matrix` against planning every configuration of a generated workspace.
-
-PROVE_SEEDS=FIRST:END runs other seeds.
-"""
+"""`prove` and `matrix` against planning every configuration of a generated workspace."""
 
 import functools
 import itertools
-import os
 
 import pytest
 
 from support.choices import configurations, facts, generate, parse
-
-SEEDS = range(*map(int, os.environ.get("PROVE_SEEDS", "0:20").split(":")))
+from support.seeds import seeds
 
 
 def check_usable(p, choices, valid):
@@ -86,7 +81,7 @@ def check_matrix(p, choices, valid, facts_of, strength):
         assert covered == possible, result
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", seeds(20))
 def test_answers_agree_with_brute_force(project, seed):
     choices = generate(seed)
     p = project(*choices.files)

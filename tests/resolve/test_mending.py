@@ -1,14 +1,13 @@
 """Makes random conflicts, follows the advice as a user would, and finds the error gone."""
 
-import os
 import random
 import re
 
 import pytest
 
 from support import package, sibling, workspace
+from support.seeds import seeds
 
-SEEDS = int(os.environ.get("ENSIGN_TEST_SEEDS", "40"))
 RIVALS = ["a", "b", "c"]
 
 
@@ -78,7 +77,7 @@ def follow(p, args, advice):
         pytest.fail(f"advice of an unknown kind: {advice}")
 
 
-@pytest.mark.parametrize("seed", range(SEEDS))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_the_advice_works(project, seed):
     rng = random.Random(seed)
     for attempt in range(100):

@@ -189,8 +189,8 @@ def _platforms(rng, command):
     return tuple(word for triple in triples for word in ("--target", triple))
 
 
-def random_question(rng, survey, *, cross=True):
-    """Most are valid; some are ones that Cargo refuses. Without `cross`, none has `--target`."""
+def random_question(rng, survey):
+    """Most are valid; some are ones that Cargo refuses."""
     command = rng.choices(["build", "check", "test", "bench", "doc", "run"], [6, 3, 4, 1, 2, 1])[0]
     mode = rng.choices(["selected", "workspace", "package"], [3, 1, 1])[0]
     cwd = rng.choice(survey.members).folder if rng.random() < 0.25 else "."
@@ -198,7 +198,7 @@ def random_question(rng, survey, *, cross=True):
     selected = survey.selected(Question(cwd=cwd, **selection))
     features = [_feature(rng, survey, selected) for _ in range(rng.choice([0, 0, 1, 1, 2, 3]))]
     flags = _target_filter(rng, command, selected, mode)
-    flags += _platforms(rng, command) if cross else ()
+    flags += _platforms(rng, command)
     flags += rng.choices([(), ("--no-default-features",), ("--all-features",)], [6, 3, 1])[0]
     if command != "bench" and rng.random() < 0.1:
         flags += rng.choice([("--release",), ("--profile", "test"), ("--profile", "bench")])

@@ -1,17 +1,15 @@
 """On generated workspaces, under every kind of unification, Cargo compiles exactly the plan."""
 
-import os
 import random
 
 import pytest
 
 from support import host
+from support.seeds import seeds
 from support.tangle import Tangle
 from support.tangle_sources import line_for
 from unify.speakers import fresh_compilations
 
-FIRST_SEED = int(os.environ.get("TANGLE_SEED", "0"))
-WORKSPACES = int(os.environ.get("TANGLE_BUILDS", "3"))
 SIDES = ["unify-if-both", "replicate-target-on-host", "auto"]
 
 
@@ -72,7 +70,7 @@ def check_build(p, args):
             assert printed and printed <= lines_beneath(roots), args
 
 
-@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + WORKSPACES))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_cargo_compiles_what_was_planned(project, registry, seed):
     tangle, rng = Tangle(seed), random.Random(seed)
     registry.publish(*tangle.published())
@@ -86,7 +84,7 @@ def test_cargo_compiles_what_was_planned(project, registry, seed):
         check_build(p, ["check", "-p", name, "--as-dependency-of", app])
 
 
-@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + WORKSPACES // 2))
+@pytest.mark.parametrize("seed", seeds(1))
 def test_a_tour_compiles_no_more_than_the_whole_workspace_once(project, registry, seed):
     tangle = Tangle(seed)
     registry.publish(*tangle.published())
