@@ -91,6 +91,6 @@ const CommandSpec diff_command = {
     .summary = "Compare two plans: what differs, why, and how much it rebuilds",
     .example = "ensign diff '-p app' 'test --workspace --globals sys=static'",
     .groups = FLAGS_COMMON | FLAGS_FORMAT,
-    .forwards = true,
+    .dashed_operands = true,
     .run = run_diff,
 };

@@ -50,7 +50,7 @@ static void pass_on(Parser *parser, const char *argument) {
 static bool take_unknown(Parser *parser, const char *argument) {
     Context *ctx = parser->ctx;
     const CommandSpec *command = parser->options->command;
-    if (command->forwards) {
+    if (command->forwards || command->dashed_operands) {
         pass_on(parser, argument);
         return true;
     }

@@ -38,7 +38,8 @@ typedef struct CommandSpec {
     const char *example; // a whole command line
     unsigned groups;
     const Flag *flags;
-    bool forwards; // flags that are not known here are left for Cargo to judge
+    bool forwards;        // flags that are not known here are left for Cargo to judge
+    bool dashed_operands; // what looks like such a flag is an operand
     int (*run)(Context *ctx, Options *options);
     const char *without; // flags of its groups that it does not take, separated by spaces
 } CommandSpec;

@@ -33,6 +33,13 @@ def test_each_command_has_help_with_an_example_that_fits_it(helps):
             assert {word for word in own if word.startswith("--")} <= flags_of(text), text
 
 
+def test_help_points_only_to_commands_that_cargo_has(project, helps):
+    known = re.findall(r"^ +(\S+)", project().cargo("--list").stdout, re.MULTILINE)
+    named = re.findall(r"`cargo help (\S+)`", "".join(helps.values()))
+    assert "update" in named
+    assert set(named) <= {*known, "clippy", "fmt"}
+
+
 def test_the_manual_has_a_clean_page_for_each_command_with_all_its_flags(project, helps):
     p = project()
     p.ensign("manual man/man1")
