@@ -2,6 +2,7 @@
 
 #include "base/map.h"
 #include "explain/form.h"
+#include "resolve/targets.h"
 
 #include <string.h>
 
@@ -64,9 +65,8 @@ typedef VEC(uint64_t) KeyList;
 // One for each thing that Cargo compiles for the unit.
 static KeyList keys_of(Arena *arena, const Half *half, const Unit *unit) {
     const Request *request = half->plan->request;
-    bool tests = request->mode == MODE_TEST || request->mode == MODE_BENCH ||
-                 request->filter.all_targets || request->filter.tests.all ||
-                 request->filter.benches.all;
+    bool tests = targets_are_tests(request) || request->filter.all_targets ||
+                 request->filter.tests.all || request->filter.benches.all;
     KeyList keys = {0};
     vec_push(arena, &keys, library_key(half, unit));
     VEC_EACH (const TargetRef, target, unit->targets) {

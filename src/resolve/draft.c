@@ -6,6 +6,7 @@
 #include "resolve/roots.h"
 #include "resolve/scopes.h"
 #include "resolve/split.h"
+#include "resolve/targets.h"
 #include "resolve/unify.h"
 #include "resolve/units.h"
 
@@ -94,8 +95,7 @@ bool draft_add_scope(const Resolver *resolver, const Scope *scope, Draft *draft)
 }
 
 static bool load_selected(const Resolver *resolver, PackageList selected) {
-    const Request *request = resolver->request;
-    bool testing = request->mode == MODE_TEST || request->mode == MODE_BENCH;
+    bool testing = targets_are_tests(resolver->request);
     VEC_EACH (const PackageRef, package, selected) {
         const Manifest *manifest = graph_whole_manifest(resolver->graph, *package);
         if (!manifest) {

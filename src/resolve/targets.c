@@ -45,7 +45,7 @@ static TargetFilter effective_filter(const Request *request) {
     return filter;
 }
 
-static bool is_testing(const Request *request) {
+bool targets_are_tests(const Request *request) {
     return request->mode == MODE_TEST || request->mode == MODE_BENCH ||
            (request->mode == MODE_CHECK && request->profiles.len &&
             str_eq(request->profiles.items[0], "test"));
@@ -53,7 +53,7 @@ static bool is_testing(const Request *request) {
 
 bool targets_need_dev(const Request *request) {
     TargetFilter filter = effective_filter(request);
-    return is_testing(request) || is_given(filter.examples) || is_given(filter.tests) ||
+    return targets_are_tests(request) || is_given(filter.examples) || is_given(filter.tests) ||
            is_given(filter.benches);
 }
 
@@ -243,7 +243,7 @@ static bool check_one_program(const Chooser *chooser) {
 const WantedList *targets_wanted(Context *ctx, Arena *arena, const Graph *graph,
                                  const Request *request, PackageList selected) {
     WantedList *wanted = NEW_ARRAY(arena, WantedList, graph->packages.len + 1);
-    Chooser chooser = {ctx, arena, request, selected, wanted, is_testing(request), 0};
+    Chooser chooser = {ctx, arena, request, selected, wanted, targets_are_tests(request), 0};
     TargetFilter filter = effective_filter(request);
     if (filter.doc && names_targets(&filter)) {
         diag_error(ctx, NO_SPAN, "`--doc` cannot be mixed with other flags that select targets");

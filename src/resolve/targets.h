@@ -17,6 +17,9 @@ typedef VEC(Wanted) WantedList;
 const WantedList *targets_wanted(Context *ctx, Arena *arena, const Graph *graph,
                                  const Request *request, PackageList selected);
 
+// Whether the command compiles all its targets as tests.
+bool targets_are_tests(const Request *request);
+
 // Whether the command can build something that has the dev-dependencies.
 bool targets_need_dev(const Request *request);
 

@@ -66,6 +66,14 @@ def test_the_units_that_it_counts_are_those_that_cargo_then_compiles(shop):
         assert found["rebuilds"] == len(found["rebuilt"]) > 0
 
 
+def test_checking_in_the_test_profile_compiles_the_tests(shop):
+    shop.ensign("check -p tool")
+    found = diff(shop, "check -p tool", "check -p tool --profile test")
+    assert (
+        names(found["rebuilt"]) == shop.ensign("check -p tool --profile test").compiled == ["tool"]
+    )
+
+
 def test_equal_plans_and_plans_with_conflicts_exit_with_0(shop):
     assert shop.ensign("diff", "", "build --workspace").stdout.startswith(
         "the plans are the same\n"

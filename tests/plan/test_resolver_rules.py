@@ -120,6 +120,14 @@ def test_selecting_a_package_that_is_no_member(oracle, registry):
     assert "unused" in o.both_refuse("build -p unused")
 
 
+@pytest.mark.parametrize("command", ["test", "bench", "check --profile test"])
+def test_only_a_member_is_tested_with_dev_dependencies(oracle, registry, command):
+    registry.publish(DEP, package("lib", dev_dependencies={"dep": "0.1"}))
+    o = oracle(package("app", at=".", dependencies={"lib": "0.1"}))
+    assert "`lib` cannot be tested" in o.both_refuse(f"{command} -p lib")
+    o.agree("check -p lib")
+
+
 @pytest.mark.parametrize(
     ("selection", "names"),
     [
