@@ -39,7 +39,7 @@ typedef struct CommandSpec {
     unsigned groups;
     const Flag *flags;
     bool forwards;        // flags that are not known here are left for Cargo to judge
-    bool dashed_operands; // what looks like such a flag is an operand
+    bool dashed_operands; // such flags are let through, for `run` to find in `arguments`
     int (*run)(Context *ctx, Options *options);
     const char *without; // flags of its groups that it does not take, separated by spaces
 } CommandSpec;
